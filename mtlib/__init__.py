@@ -1,0 +1,94 @@
+"""Maintenance theory: lifetimes, replacement policies, overhaul schedules and life-data fits."""
+
+from mtlib._estimate import Estimate
+from mtlib.files.components import read_components
+from mtlib.files.records import read_life_data
+from mtlib.fitting.data import LifeData
+from mtlib.fitting.empirical import empirical_cdf
+from mtlib.fitting.fit import Fit, NoFitError, fit
+from mtlib.fitting.goodness import ChiSquare, chi_square_test
+from mtlib.fitting.maintenance import MaintenanceFit, fit_maintenance, maintenance_log_likelihood
+from mtlib.fitting.sampling import rejection_sample
+from mtlib.lifetimes.base import Lifetime
+from mtlib.lifetimes.chance_then_wear_out import ChanceThenWearOut
+from mtlib.lifetimes.from_scipy import as_lifetime
+from mtlib.lifetimes.gamma import Gamma
+from mtlib.lifetimes.lognormal import Lognormal
+from mtlib.lifetimes.maintained import (
+    AgeReduction,
+    EnvironmentAgeReduction,
+    EnvironmentIntensityReduction,
+    IntensityReduction,
+    SpeedReduction,
+)
+from mtlib.lifetimes.weibull import Weibull
+from mtlib.planning import Decision, Plan, plan
+from mtlib.policies.age import AgeReplacement, Availability, OneCycleCost
+from mtlib.policies.base import Optimum
+from mtlib.policies.condition_based import ConditionBasedReplacement, WeibullWear
+from mtlib.policies.minimal_repair import MinimalRepair
+from mtlib.policies.tradeoff import (
+    LifeAreas,
+    implied_cost_ratio,
+    life_areas,
+    simulate_lost_life,
+    tradeoff_life,
+)
+from mtlib.scheduling.exact import exact_schedule
+from mtlib.scheduling.genetic import GeneticSearch, genetic_schedule
+from mtlib.scheduling.model import Component, OverhaulProblem, Schedule, system_rate
+from mtlib.scheduling.simulation import SimulatedSchedule, simulate_schedule
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AgeReduction",
+    "AgeReplacement",
+    "Availability",
+    "ChanceThenWearOut",
+    "ChiSquare",
+    "Component",
+    "ConditionBasedReplacement",
+    "Decision",
+    "EnvironmentAgeReduction",
+    "EnvironmentIntensityReduction",
+    "Estimate",
+    "Fit",
+    "Gamma",
+    "GeneticSearch",
+    "IntensityReduction",
+    "LifeAreas",
+    "LifeData",
+    "Lifetime",
+    "Lognormal",
+    "MaintenanceFit",
+    "MinimalRepair",
+    "NoFitError",
+    "OneCycleCost",
+    "Optimum",
+    "OverhaulProblem",
+    "Plan",
+    "Schedule",
+    "SimulatedSchedule",
+    "SpeedReduction",
+    "Weibull",
+    "WeibullWear",
+    "as_lifetime",
+    "chi_square_test",
+    "empirical_cdf",
+    "exact_schedule",
+    "fit",
+    "fit_maintenance",
+    "genetic_schedule",
+    "implied_cost_ratio",
+    "life_areas",
+    "maintenance_log_likelihood",
+    "plan",
+    "read_components",
+    "read_life_data",
+    "rejection_sample",
+    "simulate_lost_life",
+    "simulate_schedule",
+    "system_rate",
+    "tradeoff_life",
+]

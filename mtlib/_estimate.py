@@ -1,0 +1,41 @@
+"""The result of a simulation, and the limits that all simulations share."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mtlib._checks import NON_NEGATIVE, Numbers, Range
+
+MAX_SIMULATION_SIZE = 100_000_000
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A simulated quantity.
+
+    Attributes:
+        value: The estimate.
+        standard_error: Its standard deviation over repeated simulations.
+    """
+
+    value: Numbers
+    standard_error: Numbers
+
+
+def seeded(seed: int | np.random.Generator) -> np.random.Generator:
+    """A generator from a whole-number seed, or the generator that was given."""
+    if isinstance(seed, np.random.Generator):
+        return seed
+    NON_NEGATIVE.whole("seed", seed)
+    return np.random.default_rng(int(seed))
+
+
+def check_size(name: str, size: int, shape: tuple[int, ...], limit: int, least: int = 2) -> int:
+    """Return `size` if that many draws for each unit of a fleet of `shape` stay within `limit`."""
+    size = Range(least, limit, low_closed=True, high_closed=True).whole(name, size)
+    if size * (units := math.prod(shape)) > limit:
+        raise ValueError(
+            f"{name} times the number of units must be at most {limit:,}; got {size:,} × {units:,}"
+        )
+    return size

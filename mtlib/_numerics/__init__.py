@@ -1,0 +1,1 @@
+"""Root finding and quadrature on flat arrays, one independent problem to each element."""

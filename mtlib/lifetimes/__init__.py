@@ -1,0 +1,1 @@
+"""Distributions and hazard models: arrays in, arrays out."""

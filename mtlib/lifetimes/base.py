@@ -1,0 +1,198 @@
+"""What every lifetime can do, and the hooks through which the policies solve on it."""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtlib._checks import AGE, FRACTION, POSITIVE, Array, Numbers, common_shape, unwrap
+from mtlib._estimate import MAX_SIMULATION_SIZE, check_size, seeded
+from mtlib._numerics.roots import LARGEST_AGE, SMALLEST_AGE, rising_root
+
+
+class Lifetime(ABC):
+    """The time to failure of a unit, or of a fleet when its parameters are arrays.
+
+    Every method broadcasts its argument against the parameters, and gives a float for scalars.
+    Ages are in any one unit, from 0 to infinity. To use a distribution that is not built in, pass
+    a frozen `scipy.stats` distribution wherever a lifetime is asked for.
+    """
+
+    # The attributes that hold one value for each unit of a fleet.
+    _per_unit: ClassVar[tuple[str, ...]]
+
+    def hazard(self, t: ArrayLike) -> Numbers:
+        """The failure rate h(t) of units that have survived to age t."""
+        return self._evaluate(self._hazard, t, self._final_hazard)
+
+    def cumulative_hazard(self, t: ArrayLike) -> Numbers:
+        """H(t), the integral of the hazard from 0 to t."""
+        return self._evaluate(self._cumulative_hazard, t, lambda: np.inf)
+
+    def sf(self, t: ArrayLike) -> Numbers:
+        """The reliability R(t) = exp(−H(t)): the chance of surviving to age t."""
+        return self._evaluate(self._sf, t, lambda: 0.0)
+
+    def cdf(self, t: ArrayLike) -> Numbers:
+        """F(t) = 1 − R(t): the chance of failing by age t."""
+        return self._evaluate(self._cdf, t, lambda: 1.0)
+
+    def pdf(self, t: ArrayLike) -> Numbers:
+        """The density f(t) = h(t)·R(t)."""
+        return self._evaluate(self._pdf, t, lambda: 0.0)
+
+    def restricted_mean(self, t: ArrayLike) -> Numbers:
+        """The mean time in service if units are taken out at age t: the integral of R to t."""
+        return self._evaluate(self._restricted_mean, t, self._mean)
+
+    def mean(self) -> Numbers:
+        """The mean time to failure."""
+        return self.restricted_mean(np.inf)
+
+    def quantile(self, fraction: ArrayLike) -> Numbers:
+        """The age by which `fraction` of the units have failed."""
+        failed = FRACTION.array("fraction", fraction)
+        common_shape(life=self._shape, fraction=failed.shape)
+        with np.errstate(all="ignore"):
+            return unwrap(self._age_at(-np.log1p(-failed)))
+
+    def sample(self, size: int, seed: int | np.random.Generator = 0) -> Array:
+        """Draw `size` lifetimes for each unit, along a new first axis."""
+        size = check_size("size", size, self._shape, MAX_SIMULATION_SIZE, least=1)
+        with np.errstate(all="ignore"):
+            return self._age_at(seeded(seed).standard_exponential((size, *self._shape)))
+
+    def accelerated(self, severity: ArrayLike) -> "Lifetime":
+        """The lifetime where the clock runs `severity` times as fast: hazard γ·h(γt)."""
+        factor = POSITIVE.numbers("severity", severity)
+        common_shape(life=self._shape, severity=np.shape(factor))
+        return self._transformed(1.0, factor)
+
+    def _evaluate(
+        self, function: Callable[[Array], Array], t: ArrayLike, at_infinity: Callable[[], Any]
+    ) -> Numbers:
+        ages = AGE.array("t", t)
+        common_shape(life=self._shape, t=ages.shape)
+        endless = np.isinf(ages)
+        with np.errstate(all="ignore"):
+            if not endless.any():
+                return unwrap(function(ages))
+            return unwrap(np.where(endless, at_infinity(), function(np.where(endless, 0.0, ages))))
+
+    # The hooks below take finite ages, check nothing, and run with floating-point warnings off.
+
+    @abstractmethod
+    def _hazard(self, t: Array) -> Array: ...
+
+    @abstractmethod
+    def _cumulative_hazard(self, t: Array) -> Array: ...
+
+    @abstractmethod
+    def _restricted_mean(self, t: Array) -> Array: ...
+
+    @abstractmethod
+    def _mean(self) -> Numbers: ...
+
+    @abstractmethod
+    def _final_hazard(self) -> Numbers:
+        """The limit of the hazard at great age."""
+
+    @abstractmethod
+    def _inverse_moment(self, t: Array) -> Array:
+        """The integral of f(u)/u from 0 to t, which may be infinite. Needs h(0) = 0."""
+
+    @abstractmethod
+    def _rough_age(self, level: Array) -> Array:
+        """A cheap guess at the age where the cumulative hazard reaches `level`."""
+
+    @abstractmethod
+    def _transformed(self, power: Numbers, divisor: Numbers) -> "Lifetime":
+        """The lifetime T**power / divisor."""
+
+    def _sf(self, t: Array) -> Array:
+        return np.exp(-self._cumulative_hazard(t))
+
+    def _cdf(self, t: Array) -> Array:
+        return -np.expm1(-self._cumulative_hazard(t))
+
+    def _pdf(self, t: Array) -> Array:
+        survival = self._sf(t)
+        return np.where(survival > 0, self._hazard(t) * survival, 0.0)
+
+    def _renewal_terms(self, t: Array) -> tuple[Array, Array, Array]:
+        """h, F and the restricted mean together, for families that can share the work."""
+        return self._hazard(t), self._cdf(t), self._restricted_mean(t)
+
+    def _kinks(self) -> list[Numbers]:
+        """The ages at which the hazard jumps or bends."""
+        return []
+
+    def _age_at(self, level: Array) -> Array:
+        """The age where the cumulative hazard reaches `level`."""
+        shape, life, levels = self._paired(level)
+        ages = np.where(levels > 0, np.inf, 0.0)
+        reached = life._cumulative_hazard(np.full(levels.shape, LARGEST_AGE))
+        inner = np.flatnonzero((levels > 0) & np.isfinite(levels) & ~(reached < levels))
+        life = life._take(inner)
+
+        def rising(t: Array, index: Any) -> tuple[Array, Array]:
+            units = life._take(index)
+            return units._cumulative_hazard(t), t * units._hazard(t)
+
+        low, high = np.full(inner.size, SMALLEST_AGE), np.full(inner.size, LARGEST_AGE)
+        ages[inner] = rising_root(rising, levels[inner], low, high, life._rough_age(levels[inner]))
+        return ages.reshape(shape)
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        """The shape of the fleet."""
+        values = {name: getattr(self, name) for name in self._per_unit}
+        return common_shape(
+            **{
+                name: value._shape if isinstance(value, Lifetime) else value.shape
+                for name, value in values.items()
+                if not isinstance(value, float)
+            }
+        )
+
+    def _map(self, change: Callable[[Array], Array]) -> Self:
+        """A copy with `change` applied to every array of per-unit values, and no new checks."""
+        changed = copy.copy(self)
+        for name in self._per_unit:
+            value = getattr(self, name)
+            if isinstance(value, Lifetime):
+                vars(changed)[name] = value._map(change)
+            elif not isinstance(value, float):
+                vars(changed)[name] = change(value)
+        return changed
+
+    def _flatten(self, shape: tuple[int, ...]) -> Self:
+        """The fleet broadcast to `shape`, as one row."""
+        return self._map(lambda values: np.broadcast_to(values, shape).ravel())
+
+    def _take(self, index: Any) -> Self:
+        """Some units of a flattened fleet."""
+        return self._map(lambda values: values[index])
+
+    def _paired(self, values: Array) -> tuple[tuple[int, ...], Self, Array]:
+        """The common shape, and the fleet and `values` flattened to match element for element."""
+        shape = np.broadcast_shapes(self._shape, np.shape(values))
+        return shape, self._flatten(shape), np.broadcast_to(values, shape).ravel()
+
+
+class SingleRise(Lifetime):
+    """A lifetime whose hazard rises over one stretch of age at most, and whose t·h(t) only rises.
+
+    Each policy then has one local minimum at most, which Newton's method finds with no scan.
+    """
+
+    @abstractmethod
+    def _rising_span(self) -> tuple[Numbers, Numbers]:
+        """The ages between which the hazard rises; the second is 0 if it never does."""
+
+    @abstractmethod
+    def _hazard_elasticity(self, t: Array, hazard: Array) -> Numbers:
+        """t·h′(t)/h(t), given h(t)."""

@@ -1,0 +1,253 @@
+"""Saw-tooth hazards: lifetimes under imperfect maintenance at fixed times."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from mtlib._checks import FRACTION, POSITIVE, Array, Numbers, Range, check_fields
+from mtlib.lifetimes.base import Lifetime
+from mtlib.lifetimes.from_scipy import as_lifetime
+from mtlib.lifetimes.tabulated import Tabulated, mesh
+
+MAX_MAINTENANCES = 10_000
+SEVERITY = Range(1, low_closed=True)
+
+
+def maintenance_times(times: Any) -> tuple[float, ...]:
+    """Check a list of maintenance times."""
+    checked = np.atleast_1d(POSITIVE.array("times", times))
+    if checked.ndim != 1 or (np.diff(checked) <= 0).any():
+        raise ValueError(f"times must be one list of rising ages; got {checked}")
+    if checked.size > MAX_MAINTENANCES:
+        raise ValueError(f"times must hold at most {MAX_MAINTENANCES:,} ages; got {checked.size:,}")
+    return tuple(checked.tolist())
+
+
+class _Teeth(Tabulated):
+    """Worked out when the lifetime is made: a row for each tooth, a column for each unit."""
+
+    _working: Lifetime
+    _starts: Array
+    _reductions: Array
+    _levels: Array
+
+
+@dataclass(frozen=True)
+class _Maintained(_Teeth):
+    """After the n-th maintenance the reduction is dₙ = dₙ₋₁ + ρ·(excess at Tₙ − dₙ₋₁)."""
+
+    life: Any
+    times: Any
+    improvement: Numbers
+
+    _per_unit: ClassVar[tuple[str, ...]] = ("life", "improvement", "_working", "_unit")
+
+    def __post_init__(self) -> None:
+        vars(self).update(life=as_lifetime(self.life), times=maintenance_times(self.times))
+        check_fields(self, improvement=FRACTION)
+        vars(self).update(_working=self._unmaintained(), _unit=0.0)
+        flat = self._flatten(self._shape)
+        starts = np.array([0.0, *self.times])
+        reductions = np.zeros((starts.size, math.prod(self._shape)))
+        with np.errstate(all="ignore"):
+            for n, excess in enumerate(flat._excess(starts[1:, None]), start=1):
+                reductions[n] = reductions[n - 1] + flat.improvement * (excess - reductions[n - 1])
+            gains = flat._gain(starts[:-1, None], starts[1:, None], reductions[:-1])
+        levels = np.vstack([np.zeros(reductions.shape[1]), np.cumsum(gains, axis=0)])
+        vars(self).update(_starts=starts, _reductions=reductions, _levels=levels)
+        self._tabulate()
+
+    def _unmaintained(self) -> Lifetime:
+        """The lifetime in the working place, were nobody to maintain it."""
+        return self.life
+
+    @abstractmethod
+    def _excess(self, t: Array) -> Array:
+        """What a perfect maintenance at age t would remove, were it the first."""
+
+    @abstractmethod
+    def _gain(self, start: Array, end: Array, reduction: Array) -> Array:
+        """The cumulative hazard gained between two ages with no maintenance between them."""
+
+    def _tooth(self, t: Array) -> Any:
+        """How many maintenances have been done by age t."""
+        return np.searchsorted(self._starts, t, side="right") - 1
+
+    def _reduction(self, t: Array) -> Array:
+        return self._reductions[self._tooth(t), self._unit]
+
+    def _cumulative_hazard(self, t: Array) -> Array:
+        n = self._tooth(t)
+        gain = self._gain(self._starts[n], t, self._reductions[n, self._unit])
+        return self._levels[n, self._unit] + gain
+
+    def _rough_age(self, level: Array) -> Array:
+        return self._working._rough_age(level)
+
+
+@dataclass(frozen=True)
+class IntensityReduction(_Maintained):
+    r"""Each maintenance removes a fraction of the hazard: :math:`h(t) - d_n`.
+
+    The hazard drops, and then climbs as steeply as it would have anyway. A lifetime whose hazard
+    would later fall below zero is refused.
+
+    Args:
+        life: The lifetime with no maintenance.
+        times: The rising ages at which maintenance is done, the same for every unit of a fleet.
+        improvement: The fraction ρ removed, from 0 to 1.
+    """
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        flat, units = self._flatten(self._shape), self._tables.units
+        with np.errstate(all="ignore"):
+            ends = np.nextafter(self._starts[1:, None], 0) * np.ones(units)
+            ages = np.vstack([mesh(flat._working, units), ends])
+            dips = flat._working._hazard(ages) < flat._reduction(ages) * (1 - 1e-12)
+            sinks = flat._working._final_hazard() < self._reductions[-1] * (1 - 1e-12)
+        if dips.any() or sinks.any() or not np.isfinite(self._reductions).all():
+            raise ValueError(
+                "life must have a hazard that does not fall, or intensity reduction would make it "
+                f"negative; got {self.life!r}. Age reduction takes any lifetime."
+            )
+
+    def _excess(self, t: Array) -> Array:
+        return self._working._hazard(t)
+
+    def _gain(self, start: Array, end: Array, reduction: Array) -> Array:
+        level = self._working._cumulative_hazard
+        return np.maximum(level(end) - level(start) - reduction * (end - start), 0)
+
+    def _hazard(self, t: Array) -> Array:
+        return np.maximum(self._working._hazard(t) - self._reduction(t), 0)
+
+    def _final_hazard(self) -> Numbers:
+        return np.maximum(self._working._final_hazard() - self._reductions[-1, self._unit], 0)
+
+    def _kinks(self) -> list[Numbers]:
+        return [*self.times, *self._working._kinks()]
+
+
+@dataclass(frozen=True)
+class AgeReduction(_Maintained):
+    r"""Each maintenance removes a fraction of the age: :math:`h(t - d_n)`.
+
+    The unit goes back along its own hazard curve, and then climbs it again.
+
+    Args:
+        life: The lifetime with no maintenance.
+        times: The rising ages at which maintenance is done, the same for every unit of a fleet.
+        improvement: The fraction ρ removed, from 0 to 1.
+    """
+
+    def _excess(self, t: Array) -> Array:
+        return t
+
+    def _gain(self, start: Array, end: Array, reduction: Array) -> Array:
+        before, after = (
+            self._working._cumulative_hazard(np.maximum(t - reduction, 0)) for t in (start, end)
+        )
+        return np.where(before < np.inf, after - before, np.inf)
+
+    def _hazard(self, t: Array) -> Array:
+        return self._working._hazard(np.maximum(t - self._reduction(t), 0))
+
+    def _final_hazard(self) -> Numbers:
+        return self._working._final_hazard()
+
+    def _kinks(self) -> list[Numbers]:
+        reductions = self._reductions[:, self._unit]
+        shifted = [kink + each for kink in self._working._kinks() for each in reductions]
+        return [*self.times, *shifted]
+
+
+@dataclass(frozen=True)
+class EnvironmentIntensityReduction(IntensityReduction):
+    r"""Cleaning or cooling removes a fraction of the hazard that a severe place has added.
+
+    The hazard is :math:`h_S(t) - d_n`, where :math:`h_S(t) = \gamma\,h_N(\gamma t)` and
+    :math:`d_n = d_{n-1} + \rho\,[h_S(T_n) - d_{n-1} - h_N(T_n)]`.
+
+    Args:
+        life: The lifetime in a normal place, whose hazard must not fall.
+        times: The rising ages at which the environment is maintained.
+        improvement: The fraction ρ of the excess removed, from 0 to 1.
+        severity: γ, how many times as fast the unit ages in the severe place; at least 1.
+    """
+
+    severity: Numbers
+
+    _per_unit = (*IntensityReduction._per_unit, "severity")
+
+    def _unmaintained(self) -> Lifetime:
+        vars(self)["severity"] = SEVERITY.numbers("severity", self.severity)
+        return self.life.accelerated(self.severity)
+
+    def _excess(self, t: Array) -> Array:
+        return self._working._hazard(t) - self.life._hazard(t)
+
+
+@dataclass(frozen=True)
+class EnvironmentAgeReduction(AgeReduction):
+    r"""Cleaning or cooling removes a fraction of the age that a severe place has added.
+
+    The hazard is :math:`h_S(t - d_n)`, where :math:`h_S(t) = \gamma\,h_N(\gamma t)` and
+    :math:`d_n = d_{n-1} + \rho\,[T_n - d_{n-1} - T_n/\gamma]`.
+
+    Args:
+        life: The lifetime in a normal place.
+        times: The rising ages at which the environment is maintained.
+        improvement: The fraction ρ of the excess removed, from 0 to 1.
+        severity: γ, how many times as fast the unit ages in the severe place; at least 1.
+    """
+
+    severity: Numbers
+
+    _per_unit = (*AgeReduction._per_unit, "severity")
+
+    def _unmaintained(self) -> Lifetime:
+        vars(self)["severity"] = SEVERITY.numbers("severity", self.severity)
+        return self.life.accelerated(self.severity)
+
+    def _excess(self, t: Array) -> Array:
+        return t - t / self.severity
+
+
+@dataclass(frozen=True)
+class SpeedReduction(_Maintained):
+    r"""Each maintenance slows the clock by a fraction: :math:`s_n\,h(s_n t)`.
+
+    Here :math:`s_n = (1-\rho)^n`.
+    For a Weibull, this is a scale that grows by the factor 1/(1 − ρ) at each maintenance.
+
+    Args:
+        life: The lifetime with no maintenance.
+        times: The rising ages at which maintenance is done, the same for every unit of a fleet.
+        improvement: The fraction ρ, at least 0 and less than 1.
+    """
+
+    def _unmaintained(self) -> Lifetime:
+        Range(0, 1, low_closed=True).array("improvement", self.improvement)
+        return self.life
+
+    def _excess(self, t: Array) -> Array:
+        return np.ones(t.shape)
+
+    def _gain(self, start: Array, end: Array, reduction: Array) -> Array:
+        level = self._working._cumulative_hazard
+        return level((1 - reduction) * end) - level((1 - reduction) * start)
+
+    def _hazard(self, t: Array) -> Array:
+        speed = 1 - self._reduction(t)
+        return speed * self._working._hazard(speed * t)
+
+    def _final_hazard(self) -> Numbers:
+        return (1 - self._reductions[-1, self._unit]) * self._working._final_hazard()
+
+    def _kinks(self) -> list[Numbers]:
+        speeds = 1 - self._reductions[:, self._unit]
+        return [*self.times, *(kink / each for kink in self._working._kinks() for each in speeds)]

@@ -1,0 +1,63 @@
+"""The Weibull lifetime."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from mtlib._checks import POSITIVE, Array, Numbers, check_fields
+from mtlib.lifetimes.base import SingleRise
+
+
+@dataclass(frozen=True)
+class Weibull(SingleRise):
+    r"""The Weibull lifetime, :math:`R(t) = \exp[-(t/\eta)^\beta]`.
+
+    Args:
+        shape: β. The hazard rises when it is above 1, is flat at 1, and falls below 1.
+        scale: η, the age by which 63.2% have failed.
+    """
+
+    shape: Numbers
+    scale: Numbers
+
+    _per_unit = ("shape", "scale")
+
+    def __post_init__(self) -> None:
+        check_fields(self, shape=POSITIVE, scale=POSITIVE)
+
+    def _hazard(self, t: Array) -> Array:
+        return self.shape / self.scale * (t / self.scale) ** (self.shape - 1)
+
+    def _cumulative_hazard(self, t: Array) -> Array:
+        return (t / self.scale) ** self.shape
+
+    def _mean(self) -> Numbers:
+        return self.scale * special.gamma(1 + 1 / self.shape)
+
+    def _restricted_mean(self, t: Array) -> Array:
+        level = self._cumulative_hazard(t)
+        # At a large shape the level underflows long before the age does.
+        return np.where(level < 1e-17, t, self._mean() * special.gammainc(1 / self.shape, level))
+
+    def _inverse_moment(self, t: Array) -> Array:
+        order = 1 - 1 / self.shape
+        level = self._cumulative_hazard(t)
+        return special.gamma(order) * special.gammainc(order, level) / self.scale
+
+    def _final_hazard(self) -> Numbers:
+        return np.inf ** (np.asarray(self.shape) - 1) / self.scale
+
+    def _age_at(self, level: Array) -> Array:
+        return self.scale * level ** (1 / self.shape)
+
+    _rough_age = _age_at
+
+    def _transformed(self, power: Numbers, divisor: Numbers) -> "Weibull":
+        return Weibull(self.shape / power, self.scale**power / divisor)
+
+    def _rising_span(self) -> tuple[Numbers, Numbers]:
+        return 0.0, np.where(self.shape > 1, np.inf, 0.0)
+
+    def _hazard_elasticity(self, t: Array, hazard: Array) -> Numbers:
+        return self.shape - 1

@@ -1,0 +1,1 @@
+"""Replacement rules on any lifetime, their solver and their simulations."""

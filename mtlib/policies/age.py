@@ -1,0 +1,138 @@
+"""Age replacement under its three criteria: long-run cost, availability and one-cycle cost."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtlib._checks import NON_NEGATIVE, POSITIVE, Array, Numbers, Range, unwrap
+from mtlib._estimate import Estimate
+from mtlib.policies.base import Optimum, Policy, fleet_shape
+from mtlib.policies.criteria import Criterion, LongRunCost, SingleCycleCost
+from mtlib.policies.simulation import ratio_of_totals, replacement_cycles
+
+REPLACEMENT_AGE = Range(0, high_closed=True)
+
+
+class _ReplacedAtFailure(Policy):
+    """A policy whose cycle ends at failure or at the chosen age, whichever comes first."""
+
+    def _score(self, cost: Array, length: Array) -> tuple[Array, Array]:
+        """What one cycle adds to the numerator and the denominator of the cost rate."""
+        return cost, length
+
+    def simulate(
+        self, t: ArrayLike, cycles: int = 100_000, seed: int | np.random.Generator = 0
+    ) -> Estimate:
+        """Estimate `cost_rate(t)` by playing out `cycles` replacements of each unit."""
+        criterion, ages = self._criterion(), REPLACEMENT_AGE.array("t", t)
+        cycle = replacement_cycles(self.life, ages, criterion.planned, criterion.unplanned)
+        shape = fleet_shape(criterion, t=ages.shape)
+        return ratio_of_totals(lambda *draw: self._score(*cycle(*draw)), shape, cycles, seed)
+
+
+@dataclass(frozen=True)
+class AgeReplacement(_ReplacedAtFailure):
+    r"""Replace at failure or at age t, whichever comes first, for the least long-run cost.
+
+    .. math:: C(t) = \frac{c_p R(t) + c_f F(t)}{\int_0^t R(u)\,du}
+
+    Args:
+        life: Any lifetime.
+        preventive_cost: The cost of a planned replacement.
+        failure_cost: The whole cost of a replacement after failure.
+    """
+
+    life: Any
+    preventive_cost: Numbers
+    failure_cost: Numbers
+
+    def __post_init__(self) -> None:
+        self._check(preventive_cost=POSITIVE, failure_cost=NON_NEGATIVE)
+
+    def _criterion(self) -> Criterion:
+        return LongRunCost(self.life, self.preventive_cost, self.failure_cost)
+
+
+def _share_of_time(down_per_up: Numbers) -> Numbers:
+    with np.errstate(divide="ignore"):
+        return unwrap(1 / (1 + np.divide(1, down_per_up)))
+
+
+@dataclass(frozen=True)
+class Availability(_ReplacedAtFailure):
+    r"""Age replacement for the most time in service. Its `cost_rate` is the share of time down.
+
+    .. math:: A(t) = \frac{\mu(t)}{\mu(t) + d_p R(t) + d_f F(t)}, \quad \mu(t) = \int_0^t R(u)\,du
+
+    Args:
+        life: Any lifetime.
+        preventive_downtime: The mean time down for a planned replacement.
+        failure_downtime: The mean time down after a failure.
+    """
+
+    life: Any
+    preventive_downtime: Numbers
+    failure_downtime: Numbers
+
+    def __post_init__(self) -> None:
+        self._check(preventive_downtime=POSITIVE, failure_downtime=NON_NEGATIVE)
+
+    def _criterion(self) -> Criterion:
+        return LongRunCost(self.life, self.preventive_downtime, self.failure_downtime)
+
+    def _score(self, cost: Array, length: Array) -> tuple[Array, Array]:
+        return cost, length + cost
+
+    def availability(self, t: ArrayLike) -> Numbers:
+        """The long-run share of time in service when replacing at age t."""
+        return 1 / (1 + super().cost_rate(t))
+
+    def cost_rate(self, t: ArrayLike) -> Numbers:
+        """The long-run share of time down when replacing at age t: 1 − availability."""
+        return _share_of_time(super().cost_rate(t))
+
+    def optimum(self) -> Optimum:
+        """The age of greatest availability. Its saving is a fraction of the time down."""
+        best = super().optimum()
+        down = _share_of_time(best.cost_rate)
+        return Optimum(best.replace_at, down, best.saving * (1 - down))
+
+
+@dataclass(frozen=True)
+class OneCycleCost(_ReplacedAtFailure):
+    r"""Age replacement for the least expected cost per unit time of one cycle.
+
+    .. math:: C_1(t) = c_f \int_0^t \frac{f(u)}{u}\,du + c_p \frac{R(t)}{t}
+
+    The integral diverges when the hazard at age 0 is positive, and such a lifetime is refused.
+    Where the density rises from 0 no faster than t, a cycle's cost rate has no finite variance,
+    so the standard error of a simulation is too small.
+
+    Args:
+        life: A lifetime whose hazard starts at zero.
+        preventive_cost: The cost of a planned replacement.
+        failure_cost: The whole cost of a replacement after failure.
+    """
+
+    life: Any
+    preventive_cost: Numbers
+    failure_cost: Numbers
+
+    def __post_init__(self) -> None:
+        self._check(preventive_cost=POSITIVE, failure_cost=NON_NEGATIVE)
+        first = np.asarray(self.life.hazard(0))
+        if (diverges := first > 0).any():
+            place = f" at index {np.argwhere(diverges)[0].tolist()}" if first.ndim else ""
+            raise ValueError(
+                f"life must have a hazard of 0 at age 0; got {first[diverges][0]:.6g}{place}. "
+                "The one-cycle cost does not exist otherwise: very early failures make its "
+                "integral diverge at every replacement age. AgeReplacement takes any lifetime."
+            )
+
+    def _criterion(self) -> Criterion:
+        return SingleCycleCost(self.life, self.preventive_cost, self.failure_cost)
+
+    def _score(self, cost: Array, length: Array) -> tuple[Array, Array]:
+        return cost / length, np.ones(length.shape)

@@ -1,0 +1,86 @@
+"""What the cost-rate policies share: the curve, its optimum and a simulation."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtlib._checks import AGE, Array, Numbers, Range, check_fields, common_shape, unwrap
+from mtlib.lifetimes.from_scipy import as_lifetime
+from mtlib.policies.criteria import Criterion
+from mtlib.policies.solver import best_local_minimum
+
+# A smaller saving is rounding error, and the tie goes to running to failure.
+_LEAST_SAVING = 1e-13
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The best that a policy can do. For a fleet, each attribute is an array.
+
+    Attributes:
+        replace_at: The age, or wear level, at which to replace. Infinite means run to failure.
+        cost_rate: The cost per unit of time there.
+        saving: The fraction of the run-to-failure cost rate that this saves, from 0 to 1.
+    """
+
+    replace_at: Numbers
+    cost_rate: Numbers
+    saving: Numbers
+
+
+def fleet_shape(criterion: Criterion, **more: tuple[int, ...]) -> tuple[int, ...]:
+    """The shape that a criterion's lifetime and costs, and anything `more`, broadcast to."""
+    costs = np.broadcast_shapes(np.shape(criterion.planned), np.shape(criterion.unplanned))
+    return common_shape(life=criterion.life._shape, costs=costs, **more)
+
+
+def _objective(criterion: Criterion, t: Array, at_infinity: Any = None) -> Array:
+    endless = np.isinf(t)
+    if not endless.any():
+        return criterion.objective(t)
+    limit = criterion.at_infinity() if at_infinity is None else at_infinity
+    return np.where(endless, limit, criterion.objective(np.where(endless, 0.0, t)))
+
+
+class Policy(ABC):
+    """A rule that replaces a unit at a chosen age."""
+
+    life: Any
+
+    @abstractmethod
+    def _criterion(self) -> Criterion: ...
+
+    def _check(self, **costs: Range) -> None:
+        vars(self)["life"] = as_lifetime(self.life)
+        check_fields(self, **costs)
+        shapes = {name: np.shape(getattr(self, name)) for name in costs}
+        common_shape(life=self.life._shape, **shapes)
+
+    def cost_rate(self, t: ArrayLike) -> Numbers:
+        """The cost per unit of time when replacing at age t. Infinity means run to failure."""
+        criterion, ages = self._criterion(), AGE.array("t", t)
+        fleet_shape(criterion, t=ages.shape)
+        with np.errstate(all="ignore"):
+            return unwrap(_objective(criterion, ages))
+
+    def optimum(self) -> Optimum:
+        """The global optimum: an age, or infinity if nothing beats running to failure."""
+        criterion = self._criterion()
+        with np.errstate(all="ignore"):
+            ages = best_local_minimum(criterion, fleet_shape(criterion))
+            never = criterion.at_infinity()
+            cost = _objective(criterion, ages, never)
+            pays = cost < never * (1 - _LEAST_SAVING)
+            if (lost := ~pays & ~np.isfinite(never)).any():
+                raise ValueError(
+                    f"life has its optimum beyond the ages at which it can be evaluated, for "
+                    f"{lost.sum()} of {lost.size} units; got {self.life!r}"
+                )
+            return Optimum(
+                replace_at=unwrap(np.where(pays, ages, np.inf)),
+                cost_rate=unwrap(np.where(pays, cost, never)),
+                saving=unwrap(np.where(pays, 1 - cost / never, 0.0)),
+            )

@@ -1,0 +1,80 @@
+"""Simulated replacement cycles. Nothing here knows a cost formula: it draws, adds and divides."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from mtlib._checks import Array, Numbers, unwrap
+from mtlib._estimate import MAX_SIMULATION_SIZE, Estimate, check_size, seeded
+from mtlib.lifetimes.base import Lifetime
+
+_BATCH = 2**18
+_MOST_REPAIRS_IN_A_ROW = 100_000
+
+Size = tuple[int, ...]
+Draw = Callable[[np.random.Generator, Size], tuple[Array, Array]]
+
+
+def ratio_of_totals(
+    draw: Draw, shape: tuple[int, ...], cycles: int, seed: int | np.random.Generator
+) -> Estimate:
+    """Total cost over total time, with its standard error by the delta method.
+
+    Args:
+        draw: Given a generator and a size, returns the cost and the length of that many cycles.
+    """
+    cycles = check_size("cycles", cycles, shape, MAX_SIMULATION_SIZE)
+    generator = seeded(seed)
+    batch = max(1, _BATCH // max(1, math.prod(shape)))
+    sums = np.zeros((5, *shape))
+    with np.errstate(all="ignore"):
+        for done in range(0, cycles, batch):
+            size = (min(batch, cycles - done), *shape)
+            cost, length = (np.broadcast_to(each, size) for each in draw(generator, size))
+            if not done:
+                pilot = cost.sum(axis=0) / length.sum(axis=0)
+            # Sums about the first batch's rate lose no digits when cycles are nearly alike.
+            gap = cost - pilot * length
+            sums += [each.sum(axis=0) for each in (gap, length, gap**2, gap * length, length**2)]
+        gap, time, gap_squares, products, time_squares = sums
+        shift = gap / time
+        squares = np.maximum(gap_squares - 2 * shift * products + shift**2 * time_squares, 0)
+        error = np.sqrt(squares * cycles / (cycles - 1)) / time
+    return Estimate(unwrap(pilot + shift), unwrap(error))
+
+
+def replacement_cycles(life: Lifetime, t: Numbers, planned: Numbers, unplanned: Numbers) -> Draw:
+    """Cycles that end at failure or at age t, whichever comes first."""
+
+    def draw(generator: np.random.Generator, size: Size) -> tuple[Array, Array]:
+        lives = life._age_at(generator.standard_exponential(size))
+        return np.where(lives < t, unplanned, planned), np.minimum(lives, t)
+
+    return draw
+
+
+def count_failures(
+    life: Lifetime, start: Numbers, end: Numbers, generator: np.random.Generator, size: Size
+) -> Array:
+    """Failures between two ages, when each is repaired and the unit carries on as it was."""
+    units, ends = life._flatten(size), np.broadcast_to(end, size).ravel()
+    level = np.broadcast_to(life._cumulative_hazard(np.asarray(start, float)), size).ravel()
+    failures, running = np.zeros(ends.size), np.arange(ends.size)
+    while running.size:
+        # The next failure is a lifetime drawn on condition of having reached the last one.
+        level = level + generator.standard_exponential(running.size)
+        in_time = units._take(running)._age_at(level) < ends[running]
+        running, level = running[in_time], level[in_time]
+        failures[running] += 1
+    return failures.reshape(size)
+
+
+def check_repairs(expected: Array, name: str, repeats: int) -> None:
+    """Refuse a simulation that would draw too many repairs; `expected` has one entry a stretch."""
+    most, total = np.max(expected, initial=0), repeats * np.sum(expected)
+    if most > _MOST_REPAIRS_IN_A_ROW or total > MAX_SIMULATION_SIZE:
+        raise ValueError(
+            f"{name} must bring at most {MAX_SIMULATION_SIZE:,} simulated repairs in all, and "
+            f"{_MOST_REPAIRS_IN_A_ROW:,} between two visits; got {total:.3g} and {most:.3g}"
+        )

@@ -1,0 +1,93 @@
+"""Replacement ages that need no price for a failure, and the price that an age implies."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtlib._checks import AGE, POSITIVE, Array, Numbers, common_shape, unwrap
+from mtlib._estimate import Estimate
+from mtlib.lifetimes.base import SingleRise
+from mtlib.lifetimes.from_scipy import as_lifetime
+from mtlib.policies.criteria import LongRunCost, LostLife
+from mtlib.policies.simulation import ratio_of_totals
+from mtlib.policies.solver import best_local_minimum
+
+
+@dataclass(frozen=True)
+class LifeAreas:
+    """The mean life, split in three by a replacement age.
+
+    Attributes:
+        failed: Life lived by units that fail first.
+        useful: Life lived by units that reach the age.
+        discarded: Life that those units had left.
+    """
+
+    failed: Numbers
+    useful: Numbers
+    discarded: Numbers
+
+
+def life_areas(life: Any, age: ArrayLike) -> LifeAreas:
+    """Split the area under the reliability curve at a replacement age."""
+    life, ages = as_lifetime(life), AGE.array("age", age)
+    in_service = life.restricted_mean(ages)
+    useful = unwrap(np.where(np.isinf(ages), 0.0, ages) * life.sf(ages))
+    return LifeAreas(in_service - useful, useful, life.mean() - in_service)
+
+
+def tradeoff_life(life: Any, weight: ArrayLike = 1) -> Numbers:
+    r"""The age that minimises weight × (life of units that fail first) + (life thrown away).
+
+    It solves :math:`k\,B\,h(B) = 1`, and is infinite where never replacing loses least.
+
+    Args:
+        life: Any lifetime.
+        weight: k. At 1 this is Jiang's trade-off life; a larger weight replaces sooner.
+    """
+    life, weights = as_lifetime(life), POSITIVE.array("weight", weight)
+    criterion = LostLife(life, 1.0, weights)
+    with np.errstate(all="ignore"):
+        ages = best_local_minimum(criterion, common_shape(life=life._shape, weight=weights.shape))
+        if not isinstance(life, SingleRise):
+            loss = criterion.objective(np.where(np.isinf(ages), 0.0, ages))
+            # Under a tail so heavy that the mean is infinite, t·R(t) itself grows without bound.
+            never = np.where(np.isinf(life._mean()), -np.inf, criterion.at_infinity())
+            ages = np.where(never < loss - 1e-13 * np.abs(loss), np.inf, ages)
+    return unwrap(ages)
+
+
+def implied_cost_ratio(life: Any, age: ArrayLike) -> Numbers:
+    r"""The failure cost, over the preventive cost, at which `age` is stationary in long-run cost.
+
+    It solves :math:`h(B)\,\mu(B) - F(B) = 1/(r - 1)`, and is NaN where the left side is not
+    positive. Unless the hazard only rises, stationary need not mean optimal: check with
+    `AgeReplacement(life, 1, ratio).optimum()`.
+    """
+    life, ages = as_lifetime(life), AGE.array("age", age)
+    common_shape(life=life._shape, age=ages.shape)
+    with np.errstate(all="ignore"):
+        finite = np.where(np.isinf(ages), 0.0, ages)
+        excess, _, _, size = LongRunCost(life, 1.0, 1.0).condition(finite)
+        # A flat hazard gives exactly zero, up to rounding.
+        return unwrap(np.where(excess > 1e-13 * size, 1 + 1 / excess, np.nan))
+
+
+def simulate_lost_life(
+    life: Any,
+    age: ArrayLike,
+    weight: ArrayLike = 1,
+    cycles: int = 100_000,
+    seed: int | np.random.Generator = 0,
+) -> Estimate:
+    """Estimate weight × `failed` + `discarded` of `life_areas`, from simulated lifetimes."""
+    life, ages, weights = as_lifetime(life), AGE.array("age", age), POSITIVE.array("weight", weight)
+
+    def draw(generator: np.random.Generator, size: tuple[int, ...]) -> tuple[Array, Array]:
+        lives = life._age_at(generator.standard_exponential(size))
+        return np.where(lives < ages, weights * lives, lives - ages), np.ones(size)
+
+    shape = common_shape(life=life._shape, age=ages.shape, weight=weights.shape)
+    return ratio_of_totals(draw, shape, cycles, seed)

@@ -1,0 +1,60 @@
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import mtlib as mt
+
+ROOT = Path(__file__).parents[1]
+SKIP_NOTHING = bool(os.environ.get("MTLIB_SKIP_NOTHING"))
+
+
+def field_data(name):
+    path = ROOT.parent / "shared" / "data" / f"{name}.csv"
+    if not path.exists():
+        pytest.skip("the published field data are not ours to ship, and ../shared/data is absent")
+    return path
+
+
+def close(value, tolerance=1e-9):
+    """Purely relative, unlike pytest.approx, which would pass any two tiny cost rates."""
+    return pytest.approx(value, rel=tolerance, abs=0)
+
+
+def _histogram(unit):
+    edges = np.array([0.2, 0.5, 0.52, 1, 1.4, 1.45, 3]) * unit
+    return stats.rv_histogram(([1, 8, 2, 3, 20, 10], edges), density=False).freeze()
+
+
+def _teeth(unit):
+    return np.array([0.2, 0.4, 0.6, 0.9, 1.3]) * unit
+
+
+# Each makes a lifetime of about one `unit`.
+FAMILIES = {
+    "weibull": lambda unit: mt.Weibull(2.5, unit),
+    "weibull falling": lambda unit: mt.Weibull(0.7, unit),
+    "weibull steep": lambda unit: mt.Weibull(40, unit),
+    "exponential": lambda unit: mt.Weibull(1, unit),
+    "lognormal": lambda unit: mt.Lognormal(np.log(unit), 0.6),
+    "gamma": lambda unit: mt.Gamma(3.5, unit / 3),
+    "gamma falling": lambda unit: mt.Gamma(0.6, unit),
+    "chance then wear": lambda unit: mt.ChanceThenWearOut(0.3 / unit, unit, 1.5 / unit**3),
+    "wear alone": lambda unit: mt.ChanceThenWearOut(0, unit, 2 / unit**1.5, 0.5),
+    "intensity": lambda unit: mt.IntensityReduction(mt.Weibull(3, unit), _teeth(unit), 0.8),
+    "age": lambda unit: mt.AgeReduction(mt.Lognormal(np.log(unit), 0.5), _teeth(unit), 0.5),
+    "speed": lambda unit: mt.SpeedReduction(mt.Gamma(4, unit / 4), _teeth(unit), 0.1),
+    "environment intensity": lambda unit: mt.EnvironmentIntensityReduction(
+        mt.Weibull(2.5, 2 * unit), _teeth(unit), 0.9, 3
+    ),
+    "environment age": lambda unit: mt.EnvironmentAgeReduction(
+        mt.Weibull(2.5, 2 * unit), _teeth(unit), 0.9, 3
+    ),
+    "scipy log-logistic": lambda unit: mt.as_lifetime(stats.fisk(3, scale=unit)),
+    "scipy uniform": lambda unit: mt.as_lifetime(stats.uniform(0, 2 * unit)),
+    "scipy shifted": lambda unit: mt.as_lifetime(stats.weibull_min(1.5, unit / 2, unit)),
+    "scipy histogram": lambda unit: mt.as_lifetime(_histogram(unit)),
+}
+every_family = pytest.mark.parametrize("make", FAMILIES.values(), ids=FAMILIES)
