@@ -1,0 +1,1 @@
+"""Overhaul schedules: the model, the genetic algorithm, the exact solver and a simulation."""

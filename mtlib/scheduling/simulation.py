@@ -1,0 +1,73 @@
+"""A schedule played out on simulated systems, with none of the model's cost formulas."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mtlib._checks import Array
+from mtlib._estimate import MAX_SIMULATION_SIZE, Estimate, check_size, seeded
+from mtlib.lifetimes.weibull import Weibull
+from mtlib.policies.simulation import Size, check_repairs, count_failures, ratio_of_totals
+from mtlib.scheduling.model import OVERHAUL, OverhaulProblem, Schedule
+
+
+@dataclass(frozen=True)
+class SimulatedSchedule:
+    """A schedule's simulated results. The penalty is no random event: it follows from the second.
+
+    Attributes:
+        cost_without_penalty: The money spent on visits and repairs.
+        reliability_before: For each visit, the share of new systems that outlive its virtual age.
+    """
+
+    cost_without_penalty: Estimate
+    reliability_before: Estimate
+
+
+def simulate_schedule(
+    problem: OverhaulProblem,
+    schedule: Schedule,
+    runs: int = 20_000,
+    seed: int | np.random.Generator = 0,
+) -> SimulatedSchedule:
+    """Draw every component's failures over `runs` lives of the system."""
+    if len(schedule.actions) != problem.periods:
+        raise ValueError(
+            f"schedule must have the problem's {problem.periods} periods; "
+            f"got {len(schedule.actions)}"
+        )
+    visits = len(schedule.visits)
+    runs = check_size("runs", runs, (visits, len(problem.components)), MAX_SIMULATION_SIZE)
+    times = np.array([0, *schedule.visits]) * problem.period_length
+    age, paid, ages = 0.0, 0.0, []
+    for period, gap in zip(schedule.visits, np.diff(times), strict=True):
+        ages.append((age, age + gap))
+        if schedule.actions[period - 1] == OVERHAUL:
+            age, paid = 0.0, paid + problem.overhaul_cost
+        else:
+            age, paid = age + gap - problem.improvement * gap, paid + problem.service_cost
+    after, before = np.array(ages).T
+    start, end = (after, before) if problem.repair_clock == "virtual" else (times[:-1], times[1:])
+    lives = Weibull(problem.shape, [[1 / each.rate] for each in problem.components])
+    prices = np.array([each.repair_cost for each in problem.components])
+    check_repairs(lives.cumulative_hazard(end) - lives.cumulative_hazard(start), "runs", runs)
+
+    def spend(generator: np.random.Generator, size: Size) -> tuple[Array, Array]:
+        batch = max(1, 2**20 // (visits * prices.size))
+        counts = [min(batch, size[0] - done) for done in range(0, size[0], batch)]
+        failures = (
+            count_failures(lives, start, end, generator, (n, prices.size, visits)) for n in counts
+        )
+        return paid + np.concatenate([each.sum(axis=2) @ prices for each in failures]), np.ones(
+            size
+        )
+
+    def survive(generator: np.random.Generator, size: Size) -> tuple[Array, Array]:
+        outlives = generator.weibull(problem.shape, size) > problem.rate * before
+        return outlives.astype(float), np.ones(size)
+
+    generator = seeded(seed)
+    return SimulatedSchedule(
+        ratio_of_totals(spend, (), runs, generator),
+        ratio_of_totals(survive, (visits,), runs, generator),
+    )
