@@ -1,0 +1,1 @@
+"""Life data, maximum likelihood and goodness of fit."""

@@ -1,0 +1,199 @@
+"""Maximum likelihood for a Weibull under environment maintenance, with the analytic gradient."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtlib._checks import Array, Range
+from mtlib.fitting.data import LifeData, as_life_data
+from mtlib.fitting.fit import NoFitError, fit
+from mtlib.lifetimes.maintained import (
+    EnvironmentAgeReduction,
+    EnvironmentIntensityReduction,
+    maintenance_times,
+)
+from mtlib.lifetimes.weibull import Weibull
+
+# Every array of "terms" has four rows: a value, then its derivatives in shape, scale and ρ.
+_Terms = Callable[[Array, Array, float, Array], tuple[Array, Array]]
+
+
+def _weibull_terms(shape: float, scale: float, speed: float, age: Array) -> tuple[Array, Array]:
+    """Terms of h and H for a clock of the given speed, with d/d(age) in the last row."""
+    safe = np.where(age > 0, age, 1.0)
+    log_age = np.log(speed * safe / scale)
+    level = np.where(age > 0, np.exp(shape * log_age), 0.0)
+    hazard = shape * level / safe
+    one = np.ones(age.shape)
+    return (
+        hazard * [one, 1 / shape + log_age, -shape / scale * one, (shape - 1) / safe],
+        level * [one, log_age, -shape / scale * one, shape / safe],
+    )
+
+
+def _reductions(improvement: float, excess: Array) -> Array:
+    """Terms of d₀ … dₙ, from the terms of the excess at each maintenance."""
+    terms = np.zeros((4, excess.shape[1] + 1))
+    for n, due in enumerate(excess.T):
+        terms[:, n + 1] = terms[:, n] + improvement * (due - terms[:, n])
+        terms[3, n + 1] += due[0] - terms[0, n]
+    return terms
+
+
+def _running_total(gains: Array) -> Array:
+    return np.hstack([np.zeros((4, 1)), np.cumsum(gains, axis=1)])
+
+
+def _intensity_terms(point: Array, starts: Array, severity: float, t: Array) -> tuple[Array, Array]:
+    shape, scale, improvement = point
+    free_of_improvement = np.array([[1], [1], [1], [0]])
+
+    def unmaintained(speed: float, age: Array) -> list[Array]:
+        return [free_of_improvement * x for x in _weibull_terms(shape, scale, speed, age)]
+
+    excess = unmaintained(severity, starts[1:])[0] - unmaintained(1, starts[1:])[0]
+    reductions = _reductions(improvement, excess)
+    n = np.searchsorted(starts, t, side="right") - 1
+    removed = _running_total(reductions[:, :-1] * np.diff(starts))[:, n]
+    hazard, level = unmaintained(severity, t)
+    return hazard - reductions[:, n], level - removed - reductions[:, n] * (t - starts[n])
+
+
+def _age_terms(point: Array, starts: Array, severity: float, t: Array) -> tuple[Array, Array]:
+    shape, scale, improvement = point
+    reductions = _reductions(improvement, np.outer([1, 0, 0, 0], starts[1:] * (1 - 1 / severity)))
+
+    def in_tooth(n: Any, time: Array) -> tuple[Array, Array]:
+        hazard, level = _weibull_terms(shape, scale, severity, time - reductions[0, n])
+        hazard[3] *= -reductions[3, n]
+        level[3] *= -reductions[3, n]
+        return hazard, level
+
+    teeth = np.arange(starts.size)
+    opening = in_tooth(teeth, starts)[1]
+    before = _running_total(in_tooth(teeth[:-1], starts[1:])[1] - opening[:, :-1])
+    n = np.searchsorted(starts, t, side="right") - 1
+    hazard, level = in_tooth(n, t)
+    return hazard, level + (before - opening)[:, n]
+
+
+_MODELS: dict[type, _Terms] = {
+    EnvironmentIntensityReduction: _intensity_terms,
+    EnvironmentAgeReduction: _age_terms,
+}
+
+
+def _log_likelihood(
+    model: type, point: Array, times: tuple[float, ...], severity: float, data: LifeData
+) -> Array:
+    def terms(t: Array) -> tuple[Array, Array]:
+        return _MODELS[model](point, np.array([0.0, *times]), severity, t)
+
+    hazard, level = terms(data.time)
+    total = (terms(data.entry)[1] - level) @ data.count
+    exact = data.upper == data.time
+    hazard = hazard[:, exact]
+    total += np.vstack([np.log(hazard[0]), hazard[1:] / hazard[0]]) @ data.count[exact]
+    spans = data.failed & ~exact
+    gain = terms(data.upper[spans])[1] - level[:, spans]
+    chance = np.vstack([np.log(-np.expm1(-gain[0])), gain[1:] / np.expm1(gain[0])])
+    return total + chance @ data.count[spans]
+
+
+def maintenance_log_likelihood(life: Any, data: LifeData) -> tuple[float, Array]:
+    """The log-likelihood, and its analytic gradient in (shape, scale, improvement).
+
+    Args:
+        life: One `EnvironmentIntensityReduction` or `EnvironmentAgeReduction` of a Weibull.
+        data: Exact, censored or grouped lifetimes.
+    """
+    if type(life) not in _MODELS or not isinstance(life.life, Weibull) or life._shape:
+        raise ValueError(f"life must be one Weibull under environment maintenance; got {life!r}")
+    point = np.array([life.life.shape, life.life.scale, life.improvement])
+    with np.errstate(over="ignore"):
+        terms = _log_likelihood(type(life), point, life.times, life.severity, as_life_data(data))
+    return float(terms[0]), terms[1:]
+
+
+@dataclass(frozen=True, eq=False)
+class MaintenanceFit:
+    """A fitted environment-maintenance model.
+
+    Attributes:
+        lifetime: The fitted model.
+        log_likelihood: Its log-likelihood.
+        estimates: The normal place's shape and scale, and the improvement.
+        standard_errors: Of those three, from the observed information. They are NaN when an
+            estimate is on the edge of its range, where the usual theory fails.
+    """
+
+    lifetime: Any
+    log_likelihood: float
+    estimates: Array
+    standard_errors: Array
+
+
+def fit_maintenance(
+    model: type, data: LifeData, times: ArrayLike, severity: float
+) -> MaintenanceFit:
+    """Fit the shape, scale and improvement of an environment-maintenance model.
+
+    A bounded search gets near the maximum, and Newton–Raphson steps finish. For counts in bins,
+    pass `LifeData.intervals(lower, upper, count)`.
+
+    Args:
+        model: The class `EnvironmentIntensityReduction` or `EnvironmentAgeReduction`.
+        data: Lifetimes in the severe place.
+        times: When the environment was maintained.
+        severity: The known γ, greater than 1.
+    """
+    from scipy.optimize import minimize
+
+    if not isinstance(model, type) or model not in _MODELS:
+        names = " or ".join(each.__name__ for each in _MODELS)
+        raise ValueError(f"model must be the class {names}; got {model!r}")
+    ages, severity = maintenance_times(times), Range(1).scalar("severity", severity)
+    plain = fit(Weibull, data).lifetime
+    if not ages or not np.any(data.count[np.where(data.failed, data.upper, data.time) > ages[0]]):
+        raise NoFitError(
+            "data has no unit that outlived a maintenance, so it cannot show its effect"
+        )
+    least_shape = 1.0 if model is EnvironmentIntensityReduction else 0.05
+    # The search runs on the scale as a multiple of its first guess, so units do not matter.
+    unit = np.array([1, plain.scale * severity, 1])
+    low, high = np.array([least_shape, 1e-2, 0]), np.array([max(50, 5 * plain.shape), 1e2, 1])
+
+    def descent(point: Array) -> tuple[float, Array]:
+        terms = _log_likelihood(model, point * unit, ages, severity, data) / -data.failures
+        return (terms[0], terms[1:] * unit) if np.isfinite(terms).all() else (1e10, np.zeros(3))
+
+    with np.errstate(all="ignore"):
+        point = minimize(
+            descent,
+            [max(plain.shape, least_shape), 1, 0.3],
+            jac=True,
+            method="SLSQP",
+            bounds=list(zip(low, high, strict=True)),
+            options={"ftol": 1e-13, "maxiter": 500},
+        ).x
+        point = np.where(point < low + 1e-9, low, np.where(point > high - 1e-9, high, point))
+        free = (point > low) & (point < high)
+        settled = free[1] and point[0] < high[0]
+        for _ in range(3):
+            slopes = [descent(point + d)[1] - descent(point - d)[1] for d in 1e-6 * np.eye(3)[free]]
+            hessian = np.reshape(slopes, (-1, 3))[:, free] / 2e-6
+            if not (settled := settled and np.linalg.eigvalsh(hessian)[0] > 1e-9):
+                break
+            step = np.linalg.solve(hessian, descent(point)[1][free])
+            point[free] = np.clip(point[free] - step, low[free], high[free])
+    if not settled or np.abs(step).max() > 1e-6:
+        raise NoFitError("data has no finite maximum that fixes shape, scale and improvement")
+    errors = np.full(3, np.nan)
+    if free.all():
+        errors = unit * np.sqrt(np.diag(np.linalg.inv(hessian)) / data.failures)
+    shape, scale, improvement = estimates = point * unit
+    lifetime = model(Weibull(shape, scale), ages, improvement, severity)
+    return MaintenanceFit(lifetime, -descent(point)[0] * data.failures, estimates, errors)

@@ -1,0 +1,56 @@
+import math
+
+import numpy as np
+import pytest
+
+import mtlib as mt
+from tests.support import close
+
+
+def sample(shape, size, seed, unit=1.0):
+    lives = np.random.default_rng(seed).weibull(shape, size)
+    return mt.LifeData(np.minimum(lives, 1.2) * unit, lives < 1.2)
+
+
+def test_the_plan_is_the_optimum_of_the_best_fit():
+    plan = mt.plan(sample(3, 400, 0), 2, 12)
+    assert [each.fit.aic for each in plan.candidates] == sorted(
+        each.fit.aic for each in plan.candidates
+    )
+    chosen = plan.chosen
+    assert chosen.family == "weibull"
+    best = mt.AgeReplacement(chosen.fit.lifetime, 2, 12).optimum()
+    assert mt.Optimum(chosen.replace_at, chosen.cost_rate, chosen.saving) == best
+    assert chosen.interval[0] < best.replace_at < chosen.interval[1] < 1.2 * chosen.interval[0]
+    assert plan.cautions == ()
+
+
+def test_the_plan_does_not_depend_on_the_unit():
+    one, other = (mt.plan(sample(3, 30, 1, unit), 1, 8).chosen for unit in (1, 3600))
+    assert np.divide(other.interval, 3600) == close(one.interval, 1e-6)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_interval_reaches_infinity_without_wear_out(seed):
+    plan = mt.plan(sample(1, 40, seed), 1, 5)
+    assert all(each.interval[1] == math.inf for each in plan.candidates)
+
+
+def test_with_no_failure_cost_it_gives_the_tradeoff_life():
+    chosen = mt.plan(sample(3, 100, 2), weight=2, family="weibull").chosen
+    life = chosen.fit.lifetime
+    assert chosen.replace_at == close(life.scale * (2 * life.shape) ** (-1 / life.shape))
+    priced = mt.AgeReplacement(life, 1, chosen.implied_cost_ratio).optimum()
+    assert priced.replace_at == close(chosen.replace_at)
+    assert chosen.cost_rate is None
+
+
+def test_the_interval_covers_about_as_often_as_it_says():
+    def age(life):
+        return mt.AgeReplacement(life, 1, 8).optimum().replace_at
+
+    intervals = [
+        mt.fit(mt.Weibull, sample(2.5, 40, seed)).interval(age, 0.8) for seed in range(150)
+    ]
+    covered = np.mean([low <= age(mt.Weibull(2.5, 1)) <= high for low, high in intervals])
+    assert abs(covered - 0.8) < 3 * math.sqrt(0.8 * 0.2 / 150)
