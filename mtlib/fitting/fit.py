@@ -68,7 +68,7 @@ class Fit:
         radius = float(special.ndtri((1 + CONFIDENCE.scalar("confidence", confidence)) / 2))
         likelihood, sharpness = self._likelihood, np.exp(self._peak[0])
         # Straight rays in (a, b), where the region is convex.
-        axes = [[sharpness], [1]] * np.linalg.cholesky(np.linalg.inv(self._information))
+        axes = np.diag([sharpness, 1]) @ np.linalg.cholesky(np.linalg.inv(self._information))
         peak = np.array([[sharpness], [self._peak[1]]])
         top = self.log_likelihood - likelihood.constant
 

@@ -49,7 +49,8 @@ def replacement_cycles(life: Lifetime, t: Numbers, planned: Numbers, unplanned: 
 
     def draw(generator: np.random.Generator, size: Size) -> tuple[Array, Array]:
         lives = life._age_at(generator.standard_exponential(size))
-        return np.where(lives < t, unplanned, planned), np.minimum(lives, t)
+        cost: Numbers = np.where(lives < t, unplanned, planned)
+        return cost, np.minimum(lives, t)
 
     return draw
 

@@ -24,6 +24,7 @@ from mtlib._checks import (
 NOTHING, SERVICE, OVERHAUL = 0, 1, 2
 MAX_PERIODS = 40_000
 PERIODS = between(1, MAX_PERIODS)
+SHAPE = between(0.1, 20)
 OVERHAUL_RULES = ("threshold", "free")
 REPAIR_CLOCKS = ("virtual", "calendar")
 COMPONENT_RANGES = {"rate": POSITIVE, "effect": FRACTION, "repair_cost": NON_NEGATIVE}
@@ -159,7 +160,7 @@ class OverhaulProblem:
             "overhaul_cost": NON_NEGATIVE,
             "penalty": NON_NEGATIVE,
             "tolerance": POSITIVE,
-            "shape": between(0.1, 20),
+            "shape": SHAPE,
             "overhaul_margin": FRACTION,
             "period_length": POSITIVE,
         }

@@ -171,7 +171,7 @@ def test_the_interval_ends_where_the_profile_likelihood_has_dropped_enough(famil
     fitted = mt.fit(family, data)
 
     def age(life):
-        return mt.AgeReplacement(life, 1, 30).optimum().replace_at
+        return mt.AgeReplacement(life, 1, 3000).optimum().replace_at
 
     def profile(wanted):
         def misfit(form):
