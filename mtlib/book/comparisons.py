@@ -1,0 +1,75 @@
+"""Exhibits that every chapter needs: formula beside simulation, reader's case beside paper's."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from mtlib._checks import Array
+from mtlib._estimate import Estimate
+from mtlib.book.exhibits import Table
+from mtlib.book.style import BLUE, GREY, mark_optimum
+
+# The reader's case is drawn in colour, over the paper's in grey.
+YOURS: dict[str, Any] = {"color": BLUE, "linestyle": "-", "label": "your case", "zorder": 3}
+PAPERS: dict[str, Any] = {"color": GREY, "linestyle": "--", "label": "the paper's case"}
+
+
+def against_simulation(rows: Mapping[str, tuple[float, Estimate]], caption: str) -> Table:
+    """Each formula's value beside its simulated estimate."""
+    data = pd.DataFrame(
+        [
+            (value, guess.value, guess.standard_error, (guess.value - value) / guess.standard_error)
+            for value, guess in rows.values()
+        ],
+        index=list(rows),
+        columns=["formula", "simulated", "standard error", "gap, in standard errors"],
+    )
+    formats = dict(zip(data.columns, [",.5g", ",.5g", ",.3g", "+.1f"], strict=True))
+    return Table("simulation", data, caption, formats)
+
+
+def beside_paper(yours: Mapping[str, Any], papers: Mapping[str, Any]) -> Table:
+    """Two summaries of a chapter's results, side by side."""
+    data = pd.DataFrame({"your case": yours, "the paper's case": papers}, dtype=object)
+    caption = "Your results beside the paper's. ∞ means run to failure, and – that none exists."
+    return Table("your_results", data, caption, ",.6g")
+
+
+def draw_cost_curve(axes: Axes, policy: Any, ages: Array, **line: Any) -> float:
+    """Draw a policy's cost rate, mark its optimum if it has one, and return the least cost."""
+    best = policy.optimum()
+    if math.isinf(best.replace_at) and "label" in line:
+        line["label"] += " (no optimum)"
+    (drawn,) = axes.plot(ages, policy.cost_rate(ages), **line)
+    if math.isfinite(best.replace_at):
+        mark_optimum(axes, best.replace_at, best.cost_rate, str(drawn.get_color()))
+    return best.cost_rate
+
+
+def draw_both_cases(axes: Axes, yours: Any, papers: Any, reach: Array) -> None:
+    """Draw two policies' cost curves, each out to its `reach` or beyond its optimum.
+
+    Cases of very different size get logarithmic axes, so that neither is squeezed into a corner.
+    """
+    ends, costs = [], []
+    for policy, end, line in zip((yours, papers), reach, (YOURS, PAPERS), strict=True):
+        best = policy.optimum().replace_at
+        ends.append(1.6 * best if 0.6 * end < best < 20 * end else end)
+        start = min(ends[-1] / 40, best / 4)
+        ages = np.geomspace(start, ends[-1], 400)
+        draw_cost_curve(axes, policy, ages, **line)
+        costs.append(policy.cost_rate(ages).min())
+    if max(ends) > 8 * min(ends) or max(costs) > 5 * min(costs):
+        axes.set(xscale="log", yscale="log", ylim=(min(costs) / 2, max(costs) * 8))
+    else:
+        axes.set(xlim=(0, max(ends)), ylim=(0, 2.6 * max(costs)))
+    axes.legend()
+
+
+def when(age: float, unit: str) -> str:
+    """`at 1.4 years`, or `only at failure`."""
+    return "only at failure" if math.isinf(age) else f"at {age:,.4g} {unit}".strip()

@@ -1,0 +1,217 @@
+"""Figures, tables and sentences that read the same in the book, in JupyterLab and on disk."""
+
+import base64
+import html
+import io
+import math
+import os
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from mtlib.book.style import house_style
+from mtlib.files.writing import spreadsheet_text
+
+# When this variable names a folder, every exhibit that a notebook shows is also saved there.
+EXPORT_VARIABLE = "MTLIB_EXPORT_DIR"
+
+_DOTS_PER_INCH = 170
+_PAGE_WIDTH_PIXELS = 640
+
+
+def publish(bundle: Mapping[str, str], metadata: Mapping[str, Any] | None = None) -> None:
+    """Show one output in the running notebook."""
+    from IPython.display import display
+
+    display(dict(bundle), raw=True, metadata=dict(metadata or {}))
+
+
+def say(markdown: str) -> None:
+    """Show a passage of Markdown, so that the numbers in a sentence can come from code."""
+    publish({"text/markdown": markdown, "text/plain": "<text>"})
+
+
+def anchor(name: str) -> str:
+    """The id of an exhibit on its page: `figure_2` is at `#figure-2`."""
+    return name.replace("_", "-")
+
+
+def label(name: str) -> str:
+    """`Figure 2` for `figure_2`; empty for an exhibit that the paper does not number."""
+    return name.replace("_", " ").capitalize() if re.fullmatch(r"(figure|table)_\d+", name) else ""
+
+
+def _caption(name: str, caption: str) -> str:
+    lead = f"<strong>{label(name)}.</strong> " if label(name) else ""
+    return f'<p class="mt-caption tex2jax_ignore">{lead}{html.escape(caption)}</p>'
+
+
+def _export(exhibit: "Plot | Table") -> None:
+    if folder := os.environ.get(EXPORT_VARIABLE):
+        exhibit.save(Path(folder))
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    """A figure with its caption. It shows itself as the last line of a cell.
+
+    Attributes:
+        name: `figure_N` under the paper's own number, or any other name unique in the chapter.
+        figure: The matplotlib figure.
+        caption: Plain text.
+        alt: What the figure shows, for a reader who cannot see it.
+    """
+
+    name: str
+    figure: Figure
+    caption: str
+    alt: str
+
+    def render(self, file_format: str = "png") -> bytes:
+        """The figure as the bytes of a file."""
+        buffer = io.BytesIO()
+        with house_style():
+            self.figure.savefig(buffer, format=file_format, dpi=_DOTS_PER_INCH)
+        return buffer.getvalue()
+
+    def save(self, folder: Path) -> None:
+        """Write NAME.png and NAME.pdf."""
+        folder.mkdir(parents=True, exist_ok=True)
+        for file_format in ("png", "pdf"):
+            (folder / f"{self.name}.{file_format}").write_bytes(self.render(file_format))
+
+    def show(self) -> None:
+        """Show the figure and its caption in the running notebook."""
+        publish({"text/html": f'<span class="mt-anchor" id="{anchor(self.name)}"></span>'})
+        publish(
+            {"image/png": base64.b64encode(self.render()).decode(), "text/plain": f"<{self.name}>"},
+            {"image/png": {"alt": self.alt, "width": _PAGE_WIDTH_PIXELS}},
+        )
+        publish({"text/html": _caption(self.name, self.caption), "text/plain": self.caption})
+        _export(self)
+
+    _ipython_display_ = show
+
+
+_LATEX = {
+    **{sign: "\\" + sign for sign in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "–": "--",
+    "—": "---",
+    "’": "'",
+    **{sign: f"${sign}$" for sign in "<>|"},
+    **{sign: f"$\\{unicodedata.name(sign).split()[-1].lower()}$" for sign in "αβγηθμρσφχ"},
+    "λ": r"$\lambda$",
+    "Δ": r"$\Delta$",
+    "∞": r"$\infty$",
+    "×": r"$\times$",
+    "·": r"$\cdot$",
+    "±": r"$\pm$",
+    "−": "$-$",
+    **{sign: f"$^{digit}$" for digit, sign in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    **{sign: f"$_{digit}$" for digit, sign in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+}
+
+
+def _latex(text: str) -> str:
+    return text.translate(str.maketrans(_LATEX))
+
+
+def _cell(value: Any, spec: str) -> str:
+    if isinstance(value, str):
+        return value
+    if pd.isna(value):
+        return "–"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "∞" if value == math.inf else format(value, spec).replace("-", "−")
+
+
+def _relabel(frame: pd.DataFrame, escape: Any) -> pd.DataFrame:
+    """`frame` with `escape` applied to every row label, column label and axis name."""
+
+    def convert(name: Any) -> Any:
+        return None if name is None else escape(str(name))
+
+    return frame.rename(index=convert, columns=convert).rename_axis(
+        index=[convert(name) for name in frame.index.names],
+        columns=[convert(name) for name in frame.columns.names],
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A table with its caption. It shows itself, whole, as the last line of a cell.
+
+    Attributes:
+        name: `table_N` under the paper's own number, or any other name unique in the chapter.
+        data: The values, unrounded. The index is shown unless it is an unnamed row count.
+        caption: Plain text.
+        formats: A format spec for every number, or one for each column.
+        marked: True in the cells to highlight; the same shape as `data`.
+    """
+
+    name: str
+    data: pd.DataFrame
+    caption: str
+    formats: str | Mapping[Any, str] = ".4g"
+    marked: Any = None
+
+    @property
+    def _has_index(self) -> bool:
+        index = self.data.index
+        return index.name is not None or not isinstance(index, pd.RangeIndex)
+
+    def text(self) -> pd.DataFrame:
+        """The cells, rounded as the page shows them."""
+        shown = self.data.astype(object)
+        for place, column in enumerate(shown.columns):
+            spec = self.formats if isinstance(self.formats, str) else self.formats.get(column, "g")
+            shown.isetitem(place, [_cell(value, spec) for value in shown.iloc[:, place]])
+        return shown
+
+    def html(self) -> str:
+        """The caption and the table, in a box that scrolls sideways."""
+        cells = self.text().map(html.escape)
+        if self.marked is not None:
+            cells = cells.mask(pd.DataFrame(self.marked).to_numpy(bool), cells.map(_highlight))
+        with pd.option_context("display.max_colwidth", None):
+            table = _relabel(cells, html.escape).to_html(
+                escape=False, index=self._has_index, border=0
+            )
+        table = re.sub(r"\n\s*", "", table)
+        return (
+            f'<div class="mt-table tex2jax_ignore" id="{anchor(self.name)}">'
+            f"{_caption(self.name, self.caption)}"
+            f'<div class="mt-scroll" style="overflow-x:auto" tabindex="0">{table}</div></div>'
+        )
+
+    def save(self, folder: Path) -> None:
+        """Write NAME.csv, unrounded, and NAME.tex, which needs the booktabs package."""
+        folder.mkdir(parents=True, exist_ok=True)
+        _relabel(self.data.map(spreadsheet_text), spreadsheet_text).to_csv(
+            folder / f"{self.name}.csv", index=self._has_index, encoding="utf-8"
+        )
+        latex = _relabel(self.text().map(_latex), _latex).to_latex(
+            index=self._has_index, multirow=False
+        )
+        (folder / f"{self.name}.tex").write_text(latex, encoding="utf-8")
+
+    def show(self) -> None:
+        """Show the table and its caption in the running notebook."""
+        publish({"text/html": self.html(), "text/plain": f"<{self.name}>"})
+        _export(self)
+
+    _ipython_display_ = show
+
+
+def _highlight(cell: str) -> str:
+    return f'<strong class="mt-marked">{cell}</strong>'

@@ -1,0 +1,95 @@
+"""A chapter's parameters, each declared once with its meaning, unit and allowed values."""
+
+import dataclasses
+import os
+from dataclasses import dataclass
+from types import NoneType, UnionType
+from typing import Any, get_args, get_origin, get_type_hints
+
+from mtlib._checks import FINITE, Range, one_of
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One line of a chapter's `parameters` cell.
+
+    Attributes:
+        kind: `float`, `int`, `str`, `bool` or `list[float]`; any of them may add `| None`.
+        allowed: A range for numbers, or the choices for text.
+        is_path: Whether the text names a file.
+    """
+
+    name: str
+    kind: Any
+    default: Any
+    meaning: str
+    unit: str
+    allowed: Range | tuple[str, ...] | None
+    is_path: bool
+
+    @property
+    def base_kind(self) -> type:
+        """`float`, `int`, `str`, `bool` or `list`."""
+        kind = get_args(self.kind)[0] if get_origin(self.kind) is UnionType else self.kind
+        return get_origin(kind) or kind
+
+    def check(self, value: Any) -> Any:
+        """Return `value` in the parameter's own type, or raise a `ValueError` that says why not."""
+        if value is None and NoneType in get_args(self.kind):
+            return None
+        kind = self.base_kind
+        limits = self.allowed if isinstance(self.allowed, Range) else FINITE
+        if kind is float:
+            return limits.scalar(self.name, value)
+        if kind is int:
+            return limits.whole(self.name, value)
+        if kind is list:
+            numbers = limits.array(self.name, value)
+            if numbers.ndim != 1 or not numbers.size:
+                raise ValueError(f"{self.name} must be a list such as [1, 2]; got {value!r}")
+            return numbers.tolist()
+        if isinstance(self.allowed, tuple):
+            return one_of(self.name, value, self.allowed)
+        if self.is_path and isinstance(value, os.PathLike):
+            return os.fspath(value)
+        if not isinstance(value, kind):
+            wanted = "true or false" if kind is bool else "text"
+            raise ValueError(f"{self.name} must be {wanted}; got {value!r}")
+        return value
+
+
+def parameter(
+    default: Any,
+    meaning: str,
+    unit: str = "",
+    allowed: Range | tuple[str, ...] | None = None,
+    *,
+    is_path: bool = False,
+) -> Any:
+    """Declare a field of a `Parameters` dataclass."""
+    about = {
+        "default": default,
+        "meaning": meaning,
+        "unit": unit,
+        "allowed": allowed,
+        "is_path": is_path,
+    }
+    return dataclasses.field(default_factory=lambda: default, metadata=about)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """Base of each chapter's `Case`. Made with no arguments, it is the paper's own case."""
+
+    def __post_init__(self) -> None:
+        for each in self.described():
+            object.__setattr__(self, each.name, each.check(getattr(self, each.name)))
+
+    @classmethod
+    def described(cls) -> list[Parameter]:
+        """The parameters, in the order of the `parameters` cell."""
+        kinds = get_type_hints(cls)
+        return [
+            Parameter(field.name, kinds[field.name], **field.metadata)
+            for field in dataclasses.fields(cls)
+        ]

@@ -1,0 +1,80 @@
+"""Numeric questions: the self-checks in the book and the problems that students are set."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from mtlib._checks import one_of
+from mtlib.book.exhibits import say
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A usual wrong answer, and the hint that it earns."""
+
+    value: float
+    hint: str
+
+
+@dataclass(frozen=True)
+class Question:
+    """A question whose answer is one number.
+
+    Attributes:
+        name: A Python name, unique in its chapter or problem.
+        answer: Computed by the library; may be infinite.
+        hint: For a wrong answer that is none of `mistakes`. No hint gives the answer away.
+        prompt: For an assignment, the question in Markdown. The book's own are in its notebooks.
+        tolerance: How far a right answer may be, as a fraction of `answer`.
+    """
+
+    name: str
+    answer: float
+    hint: str
+    mistakes: tuple[Mistake, ...] = ()
+    prompt: str = ""
+    tolerance: float = 0.005
+
+    def mark(self, given: float) -> tuple[bool, str]:
+        """Whether `given` is right, and a hint if it is not."""
+        if math.isclose(given, self.answer, rel_tol=self.tolerance):
+            return True, ""
+        for mistake in self.mistakes:
+            if math.isclose(given, mistake.value, rel_tol=self.tolerance):
+                return False, mistake.hint
+        return False, self.hint
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One student's assignment.
+
+    Attributes:
+        story: The setting, in Markdown. It refers to the numbers in `given` by name.
+        given: The student's own numbers, which become variables in the notebook.
+    """
+
+    title: str
+    story: str
+    given: Mapping[str, float | list[float]]
+    questions: tuple[Question, ...]
+
+
+def self_check(questions: Callable[[], tuple[Question, ...]]) -> Callable[[str, Any], None]:
+    """Make a chapter's `check(name, answer)`."""
+
+    def check(name: str, answer: Any) -> None:
+        """Say whether `answer` to the exercise `name` is right, with a hint if it is not."""
+        by_name = {question.name: question for question in questions()}
+        question = by_name[one_of("name", name, by_name)]
+        if answer is None:
+            say("*Not answered yet: put your number in place of `None`, and run the cell.*")
+        elif not isinstance(answer, Real):
+            say("**Not a number.** Give one number, such as `12.3` or `float('inf')`.")
+        else:
+            right, hint = question.mark(float(answer))
+            say("**Right.**" if right else f"**Wrong.** {hint}")
+
+    return check

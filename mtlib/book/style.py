@@ -1,0 +1,69 @@
+"""One look for every figure: colour-blind-safe lines that also differ in dash."""
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from typing import Any
+
+import matplotlib
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, without the yellow that vanishes on white.
+BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+)
+INK, GREY = "#222222", "#6b6b6b"
+DASHES = ("-", "--", "-.", ":", (0, (5, 1.5, 1, 1.5, 1, 1.5)), (0, (9, 2)))
+
+# Narrow, with large type, so that labels can still be read on a phone.
+WIDTH = 6.0
+
+_SETTINGS: Any = {
+    "font.size": 11.5,
+    "axes.titlesize": 12,
+    "axes.titlelocation": "left",
+    "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=DASHES),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e6e6e6",
+    "lines.linewidth": 2,
+    "legend.fontsize": 10.5,
+    "legend.framealpha": 0.92,
+    "legend.edgecolor": "none",
+    "legend.handlelength": 2.6,
+    "figure.facecolor": "white",
+    "savefig.facecolor": "white",
+    "pdf.fonttype": 42,
+}
+
+
+def house_style() -> AbstractContextManager[None]:
+    """Apply the book's style, leaving the reader's own matplotlib settings as they were."""
+    return matplotlib.rc_context(_SETTINGS)
+
+
+@contextmanager
+def canvas(panels: int = 1, height: float = 3.8, **options: Any) -> Iterator[tuple[Figure, Any]]:
+    """Open a figure in the book's style: `with canvas() as (figure, axes)`.
+
+    Args:
+        panels: How many axes. They are stacked, because side by side is unreadable on a phone.
+        height: Of the whole figure, in inches.
+        options: Passed to `Figure.subplots`.
+    """
+    with house_style():
+        figure = Figure(figsize=(WIDTH, height), layout="constrained")
+        yield figure, figure.subplots(panels, 1, **options)
+
+
+def mark_optimum(axes: Axes, x: Any, y: Any, colour: str = INK, label: str | None = None) -> None:
+    """Put the book's marker for an optimum on a curve."""
+    axes.plot(x, y, linestyle="none", marker="o", ms=8, mec="white", color=colour, label=label)

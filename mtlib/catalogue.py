@@ -1,0 +1,39 @@
+"""The book's chapters by name. Each is imported only when it is asked for."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mtlib._checks import one_of
+
+if TYPE_CHECKING:
+    from mtlib.book.chapter import Chapter, Paper
+
+PAPERS = (
+    "changing_environment",
+    "tradeoff_life",
+    "condition_based",
+    "overhaul_schedule",
+    "environment_maintenance",
+)
+CHAPTERS = (*PAPERS, "your_data")
+
+
+def paper(name: str) -> "Paper":
+    """The chapter `name`, which must reproduce a paper."""
+    return import_module(f"mtlib.papers.{one_of('chapter', name, PAPERS)}").CHAPTER
+
+
+def chapter(name: str) -> "Chapter":
+    """The chapter `name`."""
+    if one_of("chapter", name, CHAPTERS) in PAPERS:
+        return paper(name)
+    return import_module(f"mtlib.{name}").CHAPTER
+
+
+def notebook_path(name: str) -> Path:
+    """Where the chapter's notebook is: inside an installed package, or in a checkout."""
+    package = Path(__file__).parent
+    shipped = package / "notebooks"
+    folder = shipped if shipped.is_dir() else package.parent / "chapters"
+    return folder / f"{one_of('chapter', name, CHAPTERS)}.ipynb"

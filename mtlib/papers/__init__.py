@@ -1,0 +1,1 @@
+"""One unit for each paper: its case, printed numbers, figures, tables and exercises."""
