@@ -1,0 +1,11 @@
+"""From the reader's own failure records to a decision."""
+
+from mtlib.book.chapter import Chapter
+from mtlib.your_data import figures, tables
+from mtlib.your_data.case import SAMPLE, SAMPLE_TRUTH, Case, summarize
+
+CHAPTER = Chapter(
+    name="your_data", title="From your records to a decision", case=Case, summarize=summarize
+)
+
+__all__ = ["CHAPTER", "SAMPLE", "SAMPLE_TRUTH", "Case", "figures", "summarize", "tables"]
