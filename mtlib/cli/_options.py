@@ -1,0 +1,80 @@
+"""Options that several commands share."""
+
+import argparse
+import re
+import textwrap
+from pathlib import Path
+from typing import Any
+
+from mtlib import catalogue
+from mtlib._checks import Range
+
+
+def add_output(parser: argparse.ArgumentParser, required: bool = True) -> None:
+    """`--out DIR` and `--force`."""
+    parser.add_argument("--out", type=Path, metavar="DIR", required=required, help="where to write")
+    parser.add_argument(
+        "--force", action="store_true", help="replace files of yours that are there"
+    )
+
+
+def add_file_options(parser: argparse.ArgumentParser, columns: dict[str, str]) -> Any:
+    """The options for a spreadsheet that the reader cannot make out alone."""
+    group = parser.add_argument_group("reading the file, where it needs help")
+    for role, meaning in columns.items():
+        group.add_argument(f"--{role}-column", metavar="HEADING", help=meaning)
+    group.add_argument("--sheet", help="the sheet of a workbook")
+    group.add_argument("--encoding", help="the text encoding, such as cp949")
+    return group
+
+
+def add_chapter_options(parser: argparse.ArgumentParser) -> None:
+    """A chapter and its parameters. `--help` after a chapter's name lists those too."""
+    parser.conflict_handler = parser._optionals.conflict_handler = "resolve"
+    # Otherwise a value such as -1e-3 is taken for an option.
+    parser._negative_number_matcher = re.compile(r"-(\.?\d|inf)")
+    parser.add_argument("-h", "--help", action="store_true", help="show this, and the parameters")
+    parser.add_argument("chapter", nargs="?", metavar="CHAPTER", help="leave it out to list them")
+    parser.add_argument(
+        "-p",
+        dest="pairs",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter",
+    )
+    parser.add_argument(
+        "-f", dest="file", type=Path, metavar="FILE.yaml", help="set them from a file"
+    )
+    add_output(parser, required=False)
+    parser.set_defaults(usage=parser.format_help)
+
+
+def _describe(name: str) -> str:
+    lines = [f"\nparameters of {name}:"]
+    for each in catalogue.chapter(name).case.described():
+        unit = "none" if not each.unit else each.unit
+        allowed = (
+            each.allowed if isinstance(each.allowed, Range) else " or ".join(each.allowed or ())
+        )
+        facts = f"default: {each.default}; unit: {unit}" + (
+            f"; must be {allowed}" if allowed else ""
+        )
+        lines += [f"  {each.name:18}{each.meaning}", textwrap.indent(facts, " " * 20)]
+    return "\n".join(lines)
+
+
+def answered_with_help(args: argparse.Namespace) -> bool:
+    """Print help or the list of chapters if that is all that was asked for."""
+    if args.help:
+        print(args.usage() + (_describe(args.chapter) if args.chapter else ""))
+    elif args.chapter is None and not (args.pairs or args.file or args.out):
+        for name in catalogue.CHAPTERS:
+            print(f"{name:25}{catalogue.chapter(name).title}")
+        print(f"\nFor a chapter's parameters: mtlib {args.command} CHAPTER --help")
+    elif catalogue.chapter(args.chapter) and args.out is None:
+        raise ValueError("--out DIR is needed, to say where the results go")
+    else:
+        return False
+    return True

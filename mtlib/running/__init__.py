@@ -1,0 +1,1 @@
+"""Executing chapters: reruns, sweeps and stored outputs."""

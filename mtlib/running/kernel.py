@@ -1,0 +1,21 @@
+"""A kernel on the Python that is running mtlib, whatever other kernels are installed."""
+
+import os
+import tempfile
+import uuid
+from typing import Any
+
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+
+
+class OwnKernel(AsyncKernelManager):
+    """With no folders to search, `python3` can only mean this environment's ipykernel."""
+
+    def __init__(self, **options: Any) -> None:
+        options.update(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        socket = os.path.join(tempfile.gettempdir(), f"mtlib-{uuid.uuid4().hex[:12]}")
+        # Local sockets open no network port, but their paths must be short.
+        if os.name == "posix" and len(socket) < 90:
+            options.update(transport="ipc", ip=socket)
+        super().__init__(**options)

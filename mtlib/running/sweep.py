@@ -1,0 +1,80 @@
+"""A chapter's results over a grid of parameters, computed in this process with no kernel."""
+
+import math
+import textwrap
+from collections.abc import Mapping
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mtlib.book.chapter import Chapter
+from mtlib.book.exhibits import Plot
+from mtlib.book.style import canvas
+
+MAX_POINTS = 10_000
+_MOST_LABELLED_LINES = 12
+
+
+def grid_of(chapter: Chapter, values: Mapping[str, Any]) -> dict[str, list[Any]]:
+    """The parameters that are given a list of values, in the order given."""
+    takes_list = {each.name for each in chapter.case.described() if each.base_kind is list}
+    return {
+        name: value
+        for name, value in values.items()
+        if isinstance(value, list)
+        and (name not in takes_list or any(isinstance(each, list) for each in value))
+    }
+
+
+def sweep(chapter: Chapter, values: Mapping[str, Any]) -> pd.DataFrame:
+    """One row for each point of the grid: the varied parameters, and then the results."""
+    grid = grid_of(chapter, values)
+    points = math.prod(map(len, grid.values())) if grid else 0
+    if not 1 <= points <= MAX_POINTS:
+        raise ValueError(
+            f"a sweep needs from 1 to {MAX_POINTS:,} points, from lists such as -p NAME '[1, 2, "
+            f"3]'; got {points:,}"
+        )
+    settings = [dict(zip(grid, each, strict=True)) for each in product(*grid.values())]
+    # Every point is checked before any is solved.
+    cases = [chapter.case(**{**values, **setting}) for setting in settings]
+    return pd.DataFrame(
+        {name: str(value) if isinstance(value, list) else value for name, value in setting.items()}
+        | dict(chapter.summarize(case))
+        for setting, case in zip(settings, cases, strict=True)
+    )
+
+
+def sweep_plot(
+    chapter: Chapter, table: pd.DataFrame, varied: list[str], result: str | None
+) -> Plot:
+    """One result against the first varied parameter, with a line for each setting of the others."""
+    results = [name for name in table.select_dtypes("number") if name not in varied]
+    matches = [name for name in results if (result or "").lower() in name.lower()]
+    if not matches:
+        raise ValueError(f"--plot must be part of one of {results}; got {result!r}")
+    result, (across, *others) = matches[0], varied
+    numeric = table[across].dtype.kind in "if"
+    table = table.sort_values(across, kind="stable") if numeric else table
+
+    def as_text(value: object) -> str:
+        return str(value).replace("$", r"\$")
+
+    groups = table.groupby(others, sort=False, dropna=False) if others else [((), table)]
+    with canvas(height=4.4) as (figure, axes):
+        for key, rows in groups:
+            x = rows[across] if numeric else rows[across].map(as_text)
+            label = ", ".join(f"{n} = {as_text(v)}" for n, v in zip(others, key, strict=True))
+            (line,) = axes.plot(x, rows[result], marker="o", ms=5, label=label or None)
+            never = x[np.isinf(rows[result])]
+            top = {"transform": axes.get_xaxis_transform(), "clip_on": False}
+            axes.plot(never, np.ones(len(never)), "^", color=line.get_color(), **top)
+        if np.isinf(table[result]).any():
+            axes.set_title("▲ on the top edge: no finite optimum", fontsize=10.5, pad=10)
+        unit = next(each.unit for each in chapter.case.described() if each.name == across)
+        axes.set(xlabel=f"{across} ({unit})" if unit else across, ylabel=textwrap.fill(result, 36))
+        if others and len(groups) <= _MOST_LABELLED_LINES:
+            axes.legend()
+    return Plot("sweep", figure, f"{result} against {across}.", f"{result} against {across}.")
