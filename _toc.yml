@@ -1,0 +1,22 @@
+format: jb-book
+root: index
+parts:
+  - caption: The five papers
+    chapters:
+      - file: chapters/changing_environment
+      - file: chapters/tradeoff_life
+      - file: chapters/condition_based
+      - file: chapters/overhaul_schedule
+      - file: chapters/environment_maintenance
+      - file: chapters/scorecard
+  - caption: Your own work
+    chapters:
+      - file: chapters/your_data
+      - file: chapters/rerun
+      - file: chapters/files
+      - file: chapters/teaching
+  - caption: Reference
+    chapters:
+      - file: chapters/methods
+      - file: chapters/api
+      - file: chapters/contributing

@@ -1,0 +1,36 @@
+"""Building the book, and serving what was built."""
+
+import subprocess
+import sys
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from typing import Any
+
+
+def build(source: Path, output: Path, builder: str = "html") -> Path:
+    """Execute every chapter and build the book, with warnings as errors. Returns its folder."""
+    jupyter_book = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    # Without --all, pages would keep their old numbers after the library changed.
+    flags = [
+        "--all",
+        "-W",
+        "-n",
+        "--keep-going",
+        "--builder",
+        builder,
+        "--path-output",
+        str(output),
+    ]
+    subprocess.run([*jupyter_book, "build", str(source), *flags], check=True)
+    return output / "_build" / builder
+
+
+class _QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, format: str, *args: Any) -> None:
+        """One page makes dozens of requests."""
+
+
+def server(folder: Path, port: int) -> ThreadingHTTPServer:
+    """A server for this machine alone. Port 0 takes any that is free."""
+    return ThreadingHTTPServer(("127.0.0.1", port), partial(_QuietHandler, directory=str(folder)))
