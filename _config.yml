@@ -33,6 +33,9 @@ sphinx:
     autodoc_member_order: bysource
     napoleon_use_ivar: true
     napoleon_attr_annotations: false
+    html_favicon: chapters/images/icon.svg
+    html_context:
+      default_mode: auto
     html_theme_options:
       # The default shows a second search bar and a sidebar button that does nothing.
       navbar_persistent: []

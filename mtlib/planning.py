@@ -1,13 +1,13 @@
 """From failure records to a decision: fit, compare, and solve with a confidence interval."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from mtlib._checks import NON_NEGATIVE, POSITIVE, Numbers, one_of
 from mtlib.fitting.data import LifeData
 from mtlib.fitting.families import FAMILIES
-from mtlib.fitting.fit import CONFIDENCE, Fit, NoFitError, fit
+from mtlib.fitting.fit import Fit, NoFitError, deviance_limit, fit
 from mtlib.policies.age import AgeReplacement
 from mtlib.policies.tradeoff import implied_cost_ratio, tradeoff_life
 
@@ -24,7 +24,7 @@ class Decision:
         family: `"weibull"`, `"lognormal"` or `"gamma"`.
         fit: The fit.
         replace_at: The optimal age, or the trade-off life if no failure cost was given.
-        interval: The profile-likelihood confidence interval on that age.
+        interval: The profile-likelihood confidence interval on that age, if this is the family.
         cost_rate: The long-run cost per unit of time; None with no failure cost.
         saving: The fraction of the run-to-failure cost saved; None with no failure cost.
         implied_cost_ratio: The cost ratio that the trade-off life implies, NaN if it implies none;
@@ -46,11 +46,14 @@ class Plan:
 
     Attributes:
         chosen: The decision under the chosen family.
+        interval: The confidence interval on its age. When the family was chosen by AIC, this also
+            takes in the plausible fits of the other families, so it is the one to report.
         candidates: The decision under each family that could be fitted, by rising AIC.
         cautions: Sentences on anything that weakens the recommendation.
     """
 
     chosen: Decision
+    interval: tuple[float, float]
     candidates: tuple[Decision, ...]
     cautions: tuple[str, ...]
 
@@ -72,22 +75,22 @@ def plan(
         failure_cost: The whole cost of a replacement after failure. Without it, the plan gives the
             trade-off life.
         weight: The weight of the trade-off life.
-        confidence: Of the interval on the age, which takes the family as given.
+        confidence: Of the interval on the age.
         family: `"best"` for the least AIC, or `"weibull"`, `"lognormal"` or `"gamma"`.
     """
     one_of("family", family, ("best", *FAMILY_NAMES))
     POSITIVE.scalar("preventive_cost", preventive_cost)
     POSITIVE.scalar("weight", weight)
-    CONFIDENCE.scalar("confidence", confidence)
+    limit = deviance_limit(confidence)
     if failure_cost is not None:
         NON_NEGATIVE.scalar("failure_cost", failure_cost)
 
-    def decide(name: str, fitted: Fit) -> Decision:
-        def age(life: Any) -> Numbers:
-            if failure_cost is None:
-                return tradeoff_life(life, weight)
-            return AgeReplacement(life, preventive_cost, failure_cost).optimum().replace_at
+    def age(life: Any) -> Numbers:
+        if failure_cost is None:
+            return tradeoff_life(life, weight)
+        return AgeReplacement(life, preventive_cost, failure_cost).optimum().replace_at
 
+    def decide(name: str, fitted: Fit) -> Decision:
         life = fitted.lifetime
         decided = name, fitted, age(life), fitted.interval(age, confidence)
         if failure_cost is None:
@@ -107,13 +110,20 @@ def plan(
     least = min(each.fit.aic for each in decisions)
     decisions.sort(key=lambda each: round(each.fit.aic - least, 6))
     chosen = next(each for each in decisions if family in ("best", each.family))
+    ends = list(chosen.interval)
+    if family == "best":
+        # The family is one more thing to profile over: a rival has what its worse fit leaves it.
+        for rival in decisions[1:]:
+            if (room := limit - (rival.fit.aic - least)) > 1e-6:
+                ends += rival.fit._extremes(age, room)
+    result = Plan(chosen, (min(ends), max(ends)), tuple(decisions), ())
     unfitted = [f"The {name} family has no finite fit to these records." for name in refusals]
-    return Plan(chosen, tuple(decisions), (*_cautions(data, chosen, decisions), *unfitted))
+    return replace(result, cautions=(*_cautions(data, result), *unfitted))
 
 
-def _cautions(data: LifeData, chosen: Decision, decisions: list[Decision]) -> list[str]:
-    cautions = []
-    low, high = chosen.interval
+def _cautions(data: LifeData, result: Plan) -> list[str]:
+    cautions, chosen = [], result.chosen
+    low, high = result.interval
     if math.isfinite(low) and math.isinf(high):
         cautions.append(
             "The interval reaches infinity: these records cannot show enough wear-out to be sure "
@@ -121,26 +131,18 @@ def _cautions(data: LifeData, chosen: Decision, decisions: list[Decision]) -> li
         )
     if data.failures < _FEW_FAILURES:
         cautions.append(
-            f"With fewer than {_FEW_FAILURES} failures, the interval misses more often than its "
-            "confidence says."
+            f"With fewer than {_FEW_FAILURES} failures, treat the interval as rough: it rests on "
+            "large-sample theory."
         )
     if data.time[data.count > 0].max() < chosen.replace_at < math.inf:
         cautions.append("No unit in the records is known to have reached this age.")
-    for rival in decisions:
-        if rival is chosen or rival.fit.aic > chosen.fit.aic + _CLOSE_IN_AIC:
-            continue
-        if not low <= rival.replace_at <= high:
-            cautions.append(
-                f"The {rival.family} family fits as well, and its age lies outside this interval."
-            )
-        elif math.isfinite(high) and math.isinf(rival.interval[1]):
-            cautions.append(
-                f"The {rival.family} family fits as well, and its interval reaches infinity."
-            )
+    best = result.candidates[0]
+    if chosen.fit.aic > best.fit.aic + _CLOSE_IN_AIC:
+        cautions.append(f"The {best.family} family fits these records clearly better.")
     ratio = chosen.implied_cost_ratio
     if ratio is not None and math.isfinite(ratio):
-        best = AgeReplacement(chosen.fit.lifetime, 1, ratio).optimum()
-        if not math.isclose(best.replace_at, chosen.replace_at, rel_tol=1e-4):
+        priced = AgeReplacement(chosen.fit.lifetime, 1, ratio).optimum()
+        if not math.isclose(priced.replace_at, chosen.replace_at, rel_tol=1e-4):
             cautions.append(
                 "At the implied cost ratio this age is stationary but not the cheapest, so do not "
                 "read that ratio as a price."

@@ -11,11 +11,11 @@ from matplotlib.axes import Axes
 from mtlib._checks import Array
 from mtlib._estimate import Estimate
 from mtlib.book.exhibits import Table
-from mtlib.book.style import BLUE, GREY, mark_optimum
+from mtlib.book.style import BLUE, ORANGE, mark_optimum
 
-# The reader's case is drawn in colour, over the paper's in grey.
-YOURS: dict[str, Any] = {"color": BLUE, "linestyle": "-", "label": "your case", "zorder": 3}
-PAPERS: dict[str, Any] = {"color": GREY, "linestyle": "--", "label": "the paper's case"}
+# The paper's dashes go on top, so that both lines show where the two cases are the same.
+YOURS: dict[str, Any] = {"color": BLUE, "linestyle": "-", "label": "your case"}
+PAPERS: dict[str, Any] = {"color": ORANGE, "linestyle": "--", "label": "the paper's case"}
 
 
 def against_simulation(rows: Mapping[str, tuple[float, Estimate]], caption: str) -> Table:

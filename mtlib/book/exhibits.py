@@ -104,6 +104,7 @@ _LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
+    "\N{NO-BREAK SPACE}": "~",
     "–": "--",
     "—": "---",
     "’": "'",

@@ -50,8 +50,8 @@ class Parameter:
             return numbers.tolist()
         if isinstance(self.allowed, tuple):
             return one_of(self.name, value, self.allowed)
-        if self.is_path and isinstance(value, os.PathLike):
-            return os.fspath(value)
+        if self.is_path and isinstance(value, os.PathLike | None):
+            return os.fspath(value or "")
         if not isinstance(value, kind):
             wanted = "true or false" if kind is bool else "text"
             raise ValueError(f"{self.name} must be {wanted}; got {value!r}")

@@ -23,6 +23,6 @@ def run(args: argparse.Namespace) -> int:
     paper = catalogue.paper(args.chapter)
     students = read_roster(args.roster, args.name_column, args.id_column, args.sheet, args.encoding)
     assign(paper, students, args.seed, args.out, args.force)
-    print(f"Hand out the {len(students):,} notebooks in {args.out / STUDENT_FOLDER}")
+    print(f"Hand out the notebooks in {args.out / STUDENT_FOLDER}: {len(students):,} in all.")
     print(f"Keep {args.out / KEY_FILE} to yourself: it holds the answers and the seed.")
     return 0

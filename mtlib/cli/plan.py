@@ -61,6 +61,7 @@ def _as_json(records: Records, result: Plan, args: argparse.Namespace) -> str:
         "unit": records.unit,
         "criterion": "tradeoff_life" if args.failure_cost is None else "age_replacement",
         **_decision_json(result.chosen),
+        "interval": list(map(_number, result.interval)),
         "confidence": args.confidence,
         "interval_method": "profile likelihood",
         "candidates": list(map(_decision_json, result.candidates)),
@@ -73,7 +74,7 @@ def _as_json(records: Records, result: Plan, args: argparse.Namespace) -> str:
 def _as_text(records: Records, result: Plan, args: argparse.Namespace) -> str:
     data, chosen = records.data, result.chosen
     lines = [f"Read {data.failures:,} failures and {data.survivors:,} survivors.", *records.notes]
-    lines += ["", f"  {'family':11}{'parameters':34}{'AIC':>12}{'age':>13}  interval"]
+    lines += ["", f"  {'family':11}{'parameters':34}{'AIC':>12}{'age':>13}  its own interval"]
     for each in result.candidates:
         fitted = ", ".join(f"{name} {x:.7g}" for name, x in vars(each.fit.lifetime).items())
         lines.append(
@@ -95,10 +96,11 @@ def _as_text(records: Records, result: Plan, args: argparse.Namespace) -> str:
             f"Replace at age {age}, at a cost of {chosen.cost_rate:.6g} per unit of time. That "
             f"saves {chosen.saving:.1%} against running to failure."
         )
-    low, high = chosen.interval
+    low, high = result.interval
+    scope = "over all the families" if args.family == "best" else f"for a {args.family} life"
     interval = (
-        f"{100 * args.confidence:g}% confidence interval on the age, by profile likelihood under "
-        f"the {chosen.family} family: {low:,.5g} to {high:,.5g}."
+        f"{100 * args.confidence:g}% confidence interval on the age, by profile likelihood "
+        f"{scope}: {low:,.6g} to {high:,.6g}."
     )
     return "\n".join([*lines, "", verdict, interval, *(f"Caution: {x}" for x in result.cautions)])
 

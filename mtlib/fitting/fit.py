@@ -31,6 +31,11 @@ class NoFitError(ValueError):
     """The data do not determine the parameters: the likelihood has no finite maximum."""
 
 
+def deviance_limit(confidence: float) -> float:
+    """Twice the loss in log-likelihood at which a test with one degree of freedom rejects."""
+    return float(special.chdtri(1, 1 - CONFIDENCE.scalar("confidence", confidence)))
+
+
 @dataclass(frozen=True, eq=False)
 class Fit:
     """A fitted lifetime.
@@ -65,7 +70,12 @@ class Fit:
                 `lambda life: life.quantile(0.1)` does. It must have no peak inside the region.
             confidence: From 0.5 to 0.9999.
         """
-        radius = float(special.ndtri((1 + CONFIDENCE.scalar("confidence", confidence)) / 2))
+        return self._extremes(statistic, deviance_limit(confidence))
+
+    def _extremes(
+        self, statistic: Callable[[Any], Numbers], deviance: float
+    ) -> tuple[float, float]:
+        """The statistic's range where twice the loss in log-likelihood is at most `deviance`."""
         likelihood, sharpness = self._likelihood, np.exp(self._peak[0])
         # Straight rays in (a, b), where the region is convex.
         axes = np.diag([sharpness, 1]) @ np.linalg.cholesky(np.linalg.inv(self._information))
@@ -77,7 +87,9 @@ class Fit:
             return statistic(likelihood.family.lifetime(a, b, likelihood.centre))
 
         return extremes_on_contour(
-            lambda points: 2 * (top - likelihood(*(peak + axes @ points))), measured, radius
+            lambda points: 2 * (top - likelihood(*(peak + axes @ points))),
+            measured,
+            np.sqrt(deviance),
         )
 
 

@@ -1,6 +1,7 @@
 """A kernel on the Python that is running mtlib, whatever other kernels are installed."""
 
 import os
+import subprocess
 import tempfile
 import uuid
 from typing import Any
@@ -19,3 +20,7 @@ class OwnKernel(AsyncKernelManager):
         if os.name == "posix" and len(socket) < 90:
             options.update(transport="ipc", ip=socket)
         super().__init__(**options)
+
+    async def start_kernel(self, **options: Any) -> None:
+        """A cell's errors come back as messages. The kernel's own log would only garble the bar."""
+        await super().start_kernel(**options, stderr=subprocess.DEVNULL)

@@ -12,10 +12,10 @@ _METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
-_FOLDED = {
-    "jupyter": {"source_hidden": True, "outputs_hidden": True},
-    "mystnb": {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide the solution"},
-}
+
+
+def _prompts(what: str) -> dict[str, str]:
+    return {"code_prompt_show": f"Show the {what}", "code_prompt_hide": f"Hide the {what}"}
 
 
 def refresh(path: Path) -> None:
@@ -29,7 +29,10 @@ def refresh(path: Path) -> None:
         cell.id = f"cell-{number}"
         tags = cell.metadata.get("tags", [])
         if cell.cell_type == "code" and "solution" in tags:
-            cell.metadata.update(_FOLDED, tags=sorted({*tags, "hide-cell"}))
+            cell.metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": True}
+            cell.metadata.update(mystnb=_prompts("solution"), tags=sorted({*tags, "hide-cell"}))
+        if "hide-input" in tags:
+            cell.metadata["mystnb"] = _prompts("imports")
         if "remove-input" in tags:
             cell.metadata["jupyter"] = {"source_hidden": True}
         for output in cell.get("outputs", []):

@@ -26,6 +26,7 @@ def report(notebook: Any, title: str) -> str:
         exclude_anchor_links=True,
     )
     body = _LINK_TO_PAGE.sub(r"\1", exporter.from_notebook_node(notebook)[0])
+    body = body.replace("<h2>Your parameters", '<h2 id="Your-parameters">Your parameters')
     mathjax = files("sphinx-mathjax-offline") / "static" / "mathjax" / "tex-svg.js"
     page = (files("mtlib.running") / "report.html").read_text(encoding="utf-8")
     return Template(page).substitute(

@@ -30,7 +30,7 @@ def _with_inputs_copied(
     """Keep each input file beside the results, so that the run can be repeated from them alone."""
     kept = dict(values)
     for each in chapter.case.described():
-        if each.is_path and values[each.name] is not None:
+        if each.is_path and values[each.name]:
             kept[each.name] = f"inputs/{Path(values[each.name]).name}"
             (folder / "inputs").mkdir(exist_ok=True)
             shutil.copyfile(values[each.name], folder / kept[each.name])

@@ -57,7 +57,7 @@ def _typed(parameter: Parameter, value: Any, folder: Path) -> Any:
     if not isinstance(value, str):
         return value
     if value.lower() in ("none", "null", "~", ""):
-        return None
+        return "" if parameter.is_path else None
     if parameter.is_path:
         return str((folder / Path(value).expanduser()).absolute())
     if parameter.base_kind is bool:

@@ -38,6 +38,12 @@ def _add_explorer_scripts(app: Sphinx, page: str, template: str, context: Any, t
         app.add_js_file("explorer.js", loading_method="defer")
 
 
+def _drop_thebe(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:
+    """The book has no live kernels, and this script's settings load twice and raise an error."""
+    scripts = context.get("script_files", [])
+    scripts[:] = [x for x in scripts if "thebe" not in f"{x.filename}{x.attributes}".lower()]
+
+
 def _prefix_anchors(app: Sphinx, tree: Any) -> None:
     """On the single page that is printed, five chapters each have a `figure-1`."""
     if app.builder.name != "singlehtml":
@@ -66,5 +72,6 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("builder-inited", _start)
     app.connect("doctree-read", _prefix_anchors)
     app.connect("html-page-context", _add_explorer_scripts)
+    app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _write_vega)
     return {"parallel_read_safe": True}

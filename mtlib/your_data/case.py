@@ -19,9 +19,7 @@ SAMPLE_TRUTH = Weibull(2.5, 4000)
 class Case(Parameters):
     """Failure records, and what replacements cost."""
 
-    records: str | None = parameter(
-        None, "a file of records; None is the simulated sample", is_path=True
-    )
+    records: str = parameter("", "the path of your records; empty for the sample", is_path=True)
     preventive_cost: float = parameter(200.0, "a planned replacement", "money", POSITIVE)
     failure_cost: float | None = parameter(
         1500.0, "a failure, in all; None if nobody knows", "money", NON_NEGATIVE
@@ -38,7 +36,7 @@ class Case(Parameters):
 
     def read(self) -> Records:
         """The records."""
-        return read_records(SAMPLE if self.records is None else self.records, {})
+        return read_records(self.records or SAMPLE, {})
 
     def plan(self, priced: bool = True) -> Plan:
         """The plan at the failure cost, or by the trade-off life."""
@@ -54,11 +52,12 @@ class Case(Parameters):
 
 def summarize(case: Case) -> dict[str, float | str]:
     """The decision in numbers."""
-    chosen, unpriced = case.plan().chosen, case.plan(priced=False).chosen
+    result = case.plan()
+    chosen, unpriced = result.chosen, case.plan(priced=False).chosen
     return {
         "replacement age": chosen.replace_at,
-        "its interval, from": chosen.interval[0],
-        "its interval, to": chosen.interval[1],
+        "its interval, from": result.interval[0],
+        "its interval, to": result.interval[1],
         "cost per unit of time": math.nan if chosen.cost_rate is None else chosen.cost_rate,
         "saving (%)": math.nan if chosen.saving is None else 100 * chosen.saving,
         "trade-off life": unpriced.replace_at,

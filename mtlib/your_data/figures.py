@@ -92,7 +92,7 @@ def decision_plot(
 ) -> Plot:
     """The cost of each replacement age under each fit, and the interval on the best one."""
     chosen = result.chosen
-    finite = [age for age in (chosen.replace_at, *chosen.interval) if math.isfinite(age)]
+    finite = [age for age in (chosen.replace_at, *result.interval) if math.isfinite(age)]
     end = max(1.5 * max(finite, default=0), records.data.time.max())
     ages, tops = np.linspace(end / 300, end, 300), []
     with canvas(height=4.2) as (figure, axes):
@@ -100,7 +100,7 @@ def decision_plot(
             policy = AgeReplacement(each.fit.lifetime, preventive_cost, failure_cost)
             draw_cost_curve(axes, policy, ages, label=each.family)
             tops.append(max(policy.cost_rate(end), policy.cost_rate(ages).min()))
-        low, high = chosen.interval
+        low, high = result.interval
         if math.isfinite(low):
             axes.axvspan(low, min(high, end), color=GREY, alpha=0.15, lw=0, label="interval")
         axes.set(xlabel=f"replacement {_age_label(records)}", ylabel="cost per unit of time")
@@ -110,6 +110,6 @@ def decision_plot(
         name,
         figure,
         "The cost of each replacement age under each fitted family. A dot is an optimum, and the "
-        f"band is the confidence interval on the {chosen.family} one.",
+        "band is the confidence interval on the best age.",
         "A cost curve for each family, falling steeply at first, with any optimum marked.",
     )

@@ -21,7 +21,11 @@ def fits_table(result: Plan, name: str = "fits") -> Table:
     }
     formats = {"AIC above best": ".2f"} | dict.fromkeys(["age", "interval from", "to"], ",.4g")
     data = pd.DataFrame(rows.values(), pd.Index(rows, name="family"), ["parameters", *formats])
-    return Table(name, data, "The fits, best first. An age of ∞ means run to failure.", formats)
+    caption = (
+        "The fits, best first, each with the age and the interval that hold if it is the right "
+        "family. An age of ∞ means run to failure."
+    )
+    return Table(name, data, caption, formats)
 
 
 def your_results(case: Case) -> Table:

@@ -28,15 +28,22 @@ def _trial(life, units, cut, seed):
     try:
         plan = mt.plan(mt.LifeData(np.minimum(lives, end), lives < end), 1, RATIO)
     except mt.NoFitError:
-        return [np.nan] * 3
+        return [np.nan] * 4
     known = next(each for each in plan.candidates if type(each.fit.lifetime) is type(life))
-    covers = [each.interval[0] <= truth <= each.interval[1] for each in (known, plan.chosen)]
-    return [*covers, np.isinf(known.interval[1])]
+    intervals = plan.interval, known.interval, plan.chosen.interval
+    return [*(low <= truth <= high for low, high in intervals), np.isinf(plan.interval[1])]
 
 
 def measure():
     header(
-        "truth", "units", "failures", "family known", "family by AIC", "reaches infinity", "no fit"
+        "truth",
+        "units",
+        "failures",
+        "plan.interval",
+        "true family alone",
+        "best AIC alone",
+        "reaches infinity",
+        "no fit",
     )
     with ProcessPoolExecutor() as pool:
         for life, units, cut in CASES:

@@ -182,7 +182,7 @@ def test_the_interval_ends_where_the_profile_likelihood_has_dropped_enough(famil
             return -log_likelihood(family, parameters, data)
 
         form = fitted.lifetime.sigma if family is mt.Lognormal else fitted.lifetime.shape
-        bounds = 0.8 * form, 1.2 * form
+        bounds = 0.7 * form, 1.25 * form
         return -optimize.minimize_scalar(misfit, bounds=bounds).fun
 
     for end in fitted.interval(age, 0.9):

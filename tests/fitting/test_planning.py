@@ -36,6 +36,17 @@ def test_the_interval_reaches_infinity_without_wear_out(seed):
     assert all(each.interval[1] == math.inf for each in plan.candidates)
 
 
+def test_the_interval_takes_in_the_families_that_fit_nearly_as_well():
+    data = sample(2.5, 25, 1)
+    plan = mt.plan(data, 1, 8)
+    assert plan.candidates[-1].fit.aic < plan.chosen.fit.aic + 3
+    own = [each.interval for each in plan.candidates]
+    assert np.min(own) <= plan.interval[0] <= plan.chosen.interval[0]
+    assert np.max(own) >= plan.interval[1] >= plan.chosen.interval[1]
+    assert plan.interval != plan.chosen.interval
+    assert mt.plan(data, 1, 8, family=plan.chosen.family).interval == plan.chosen.interval
+
+
 def test_with_no_failure_cost_it_gives_the_tradeoff_life():
     chosen = mt.plan(sample(3, 100, 2), weight=2, family="weibull").chosen
     life = chosen.fit.lifetime

@@ -57,11 +57,12 @@ def cost_curves() -> Plot:
 
 def optimum_map() -> Plot:
     """The four theorems in one picture."""
-    chance, slope = np.meshgrid(np.linspace(0, 1, 21), np.linspace(0.4, 2.6, 23))
+    chance, slope = np.meshgrid(np.linspace(0, 1, 21), np.linspace(0.3, 2.6, 24))
+    heights = (1.35, 1.4, 1.5, 1.65), (2.1, 2.2, 2.4, 2.6, 2.9)
     with canvas(2, height=6.6) as (figure, panels):
-        for axes, (name, make) in zip(panels, POLICIES.items(), strict=True):
+        for axes, (name, make), levels in zip(panels, POLICIES.items(), heights, strict=True):
             best = make(Case(), chance_rate=chance, wear_slope=slope).optimum().replace_at
-            lines = axes.contour(chance, slope, best, levels=6, colors=BLUE, linewidths=1.5)
+            lines = axes.contour(chance, slope, best, levels, colors=BLUE, linewidths=1.5)
             axes.clabel(lines, fmt="%g", fontsize=11)
             mark_optimum(axes, Case().chance_rate, Case().wear_slope, VERMILION)
             axes.grid(False)

@@ -29,7 +29,7 @@ def exercises() -> tuple[Question, ...]:
     typical = policy.wear.time_to(1)
     threshold = ConditionBasedReplacement(policy.wear, 0.9, 1, 10)
     return (
-        _level_question("tougher_level", Case(failure_phi=2, failure_penalty=20)),
+        _level_question("tougher_level", Case(failure_phi=2, failure_penalty=30)),
         Question(
             "median_time",
             typical / math.log(2),

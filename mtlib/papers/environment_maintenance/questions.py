@@ -82,7 +82,7 @@ def assignment(generator: np.random.Generator) -> Problem:
             ),
             _hazard_question("age_hazard", case, "age", "And what is it under age reduction?"),
             _gain_question(
-                "hours_gained",
+                "added_life",
                 case,
                 "Under age reduction, how many hours do the cleanings add to the mean life?",
             ),

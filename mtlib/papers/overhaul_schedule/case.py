@@ -14,8 +14,8 @@ from mtlib.scheduling.model import OVERHAUL_RULES, PERIODS, REPAIR_CLOCKS, SHAPE
 class Case(Parameters):
     """The paper's settings, but for the repair clock: a reader's repairs follow the virtual age."""
 
-    components: str | None = parameter(
-        None, "a file of rate, effect, repair cost; None is the paper's", is_path=True
+    components: str = parameter(
+        "", "the path of a component list; empty for the paper's", is_path=True
     )
     periods: int = parameter(SETTINGS["periods"], "the length of the plan", "periods", PERIODS)
     period_length: float = parameter(1.0, "one period, in the rates' unit", "years", POSITIVE)
@@ -48,7 +48,7 @@ class Case(Parameters):
         """The problem that these parameters describe."""
         settings = dict(vars(self))
         path = settings.pop("components")
-        return OverhaulProblem(stand_in() if path is None else read_components(path), **settings)
+        return OverhaulProblem(read_components(path) if path else stand_in(), **settings)
 
 
 def summarize(case: Case) -> dict[str, float]:

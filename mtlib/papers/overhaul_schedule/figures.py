@@ -117,8 +117,8 @@ def figure_7() -> Plot:
         figure,
         "One seeded run for each model. The paper's own runs settled within 10 generations "
         "(Proposed) and in about 50 (Component); a random search cannot be matched step for step.",
-        "Two staircases of cost that drop in the first few generations and then lie flat on the "
-        "exact optimum.",
+        "Two staircases of cost that drop in the first few generations and then lie flat at about "
+        "the exact optimum.",
     )
 
 

@@ -13,9 +13,9 @@ function chartSpec(data) {
   const domain = [YOURS, PAPERS, ...(hasLevel ? [data.level_label] : [])];
   const legend = { title: null, orient: "top", symbolType: "stroke", symbolSize: 400, columns: 2 };
   const byName = (range) => ({ field: "name", scale: { domain, range }, legend });
-  const color = byName(["#0072B2", "#6b6b6b", "#D55E00"]);
+  const color = byName(["#0072B2", "#E69F00", "#6b6b6b"]);
   return {
-    width: "container",
+    width: 300,
     height: 340,
     autosize: { type: "fit", contains: "padding" },
     background: "white",
@@ -83,6 +83,9 @@ async function startExplorer(root) {
     reading.textContent = now.reading;
   }
 
+  new ResizeObserver(() => {
+    if (chart.clientWidth) view.width(chart.clientWidth).runAsync();
+  }).observe(chart);
   live.addEventListener("input", draw);
   reset.addEventListener("click", () => {
     controls.forEach(({ input }, n) => (input.value = paperStops[n]));

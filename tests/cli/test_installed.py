@@ -1,0 +1,59 @@
+"""The package as a user gets it: in a new environment, away from the checkout."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import venv
+
+import pytest
+
+from mtlib.your_data import SAMPLE
+from tests.support import ROOT, SKIP_NOTHING
+
+pytestmark = pytest.mark.skipif(
+    not SKIP_NOTHING, reason="installing needs a package index; set MTLIB_SKIP_NOTHING=1 to run it"
+)
+
+
+def call(folder, *words, status=0, **settings):
+    done = subprocess.run(
+        words, cwd=folder, env=os.environ | settings, capture_output=True, text=True
+    )
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_the_installed_commands_work(tmp_path, source):
+    if source == "wheel":
+        call(ROOT, sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path)
+        address = next(tmp_path.glob("*.whl")).as_uri()
+    else:
+        address = f"git+{ROOT.as_uri()}"
+    venv.create(tmp_path / "env", with_pip=True)
+    pip, mtlib = (tmp_path / "env" / "bin" / name for name in ("pip", "mtlib"))
+    install = pip, "install", "--quiet", "--constraint", ROOT / "requirements.txt"
+    shutil.copy(SAMPLE, tmp_path / "pumps.csv")
+
+    call(tmp_path, *install, f"mtlib @ {address}")
+    assert len(json.loads(call(tmp_path, mtlib, "check", "--json"))) == 272
+    call(tmp_path, mtlib, "reproduce", "--out", "all")
+    assert len(list((tmp_path / "all").glob("*/figure_*.png"))) == 25
+    assert "Replace at" in call(
+        tmp_path, mtlib, "plan", "pumps.csv", "--preventive-cost=1", "--failure-cost=5"
+    )
+    assert "[notebooks]" in call(tmp_path, mtlib, "run", "your_data", "--out", "run", status=2)
+
+    call(tmp_path, *install, f"mtlib[notebooks] @ {address}")
+    # A kernel of the same name from elsewhere must not be used.
+    decoy = tmp_path / "jupyter" / "kernels" / "python3"
+    decoy.mkdir(parents=True)
+    (decoy / "kernel.json").write_text(
+        '{"argv": ["false"], "display_name": "x", "language": "python"}'
+    )
+    call(
+        tmp_path, mtlib, "run", "your_data", "--out", "run", JUPYTER_PATH=str(tmp_path / "jupyter")
+    )
+    assert (tmp_path / "run" / "your_data.html").exists()

@@ -1,0 +1,189 @@
+import csv
+import json
+import math
+import unicodedata
+
+import nbformat
+import numpy as np
+import pytest
+from nbclient import NotebookClient
+
+from mtlib import catalogue
+from mtlib.coursework.key import read_key
+from mtlib.running.kernel import OwnKernel
+from tests.support import ROOT
+
+NAMES = [
+    "김민수",
+    "Zoë Müller",
+    "../../up/and\\out",
+    "=1+1",
+    "<b>$x$</b> `y`",
+    "ZOË MÜLLER",
+    "CON",
+    "Ann",
+    "Bo",
+]
+
+
+def roster(folder, names):
+    with (path := folder / "roster.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows(
+            [("Student ID", "Name"), *((f"s{NAMES.index(x)}", x) for x in names)]
+        )
+    return path
+
+
+@pytest.fixture
+def assign(command, tmp_path):
+    def run(names=NAMES, out="week", seed=("--seed", "a secret")):
+        return command(
+            "assign", roster(tmp_path, names), "tradeoff_life", "--out", tmp_path / out, *seed
+        )
+
+    return run
+
+
+def gradebook(command, folder, key, out):
+    assert command("grade", folder, "--key", key, "--out", out)[0] == 0
+    with out.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def solve(path, answers):
+    """Fill in a notebook as a student would, and run it."""
+    notebook = nbformat.read(path, as_version=4)
+    nbformat.validate(notebook)
+    blanks = [cell for cell in notebook.cells if "= None" in cell.source]
+    for cell, answer in zip(blanks, answers, strict=True):
+        cell.source = cell.source.replace("None", answer)
+    NotebookClient(notebook, kernel_manager_class=OwnKernel, allow_errors=True).execute()
+    nbformat.write(notebook, path)
+
+
+def test_the_whole_round_trip(assign, command, tmp_path):
+    assert assign()[0] == 0
+    key, returned = tmp_path / "week" / "answer_key.json", tmp_path / "week" / "students"
+    files = [returned / student.file for student in read_key(key).students]
+    assert sorted(returned.iterdir()) == sorted(files)
+    assert files[0].name.startswith("김민수-")
+    age, life = "scale * (weight * shape) ** (-1 / shape)", "mt.Weibull(shape, scale)"
+    policy = f"mt.AgeReplacement({life}, 1, true_ratio)"
+    excess = f"100 * ({policy}.cost_rate(age) / {policy}.optimum().cost_rate - 1)"
+    for path in files[:2]:
+        solve(path, [age, f"mt.implied_cost_ratio({life}, age)", excess])
+    files[1].rename(returned / "homework final.json")
+    files[0].rename(returned / unicodedata.normalize("NFD", files[0].name))
+    solve(files[2], [age, "weight + 1", "1 / 0"])
+    files[3].write_text(files[3].read_text("utf-8")[:600], "utf-8")
+    files[4].unlink()
+    files[6].write_bytes(b"\xff\x00[" * 50)
+    (returned / "someone.ipynb").write_text("[" * 100_000)
+    trap = json.loads(files[7].read_text("utf-8"))
+    trap["cells"][2]["source"] = f"open({str(tmp_path / 'ran')!r}, 'w')"
+    trap["cells"][4]["outputs"] = [
+        {"text": ["ANSWER age = __import__('os')\n", "ANSWER ratio = nan"]}
+    ]
+    files[7].write_text(json.dumps(trap))
+    for number, path in enumerate([files[8], returned / "copy.ipynb"]):
+        twice = json.loads(files[8].read_text("utf-8"))
+        twice["cells"][4]["outputs"] = [{"text": f"ANSWER age = {number}"}]
+        path.write_text(json.dumps(twice))
+
+    rows = gradebook(command, returned, key, tmp_path / "marks.csv")
+    assert [(row["status"], row["score"]) for row in rows] == [
+        ("graded", "3"),
+        ("graded, renamed", "3"),
+        ("graded", "1"),
+        ("corrupt", ""),
+        ("missing", ""),
+        ("unrun", ""),
+        ("corrupt", ""),
+        ("graded", "0"),
+        ("duplicate", ""),
+        ("unmatched", ""),
+    ]
+    assert [row["name"] for row in rows[:5]] == [*NAMES[:3], "'=1+1", NAMES[4]]
+    assert "one-cycle ratio" in rows[2]["feedback"]
+    assert not (tmp_path / "ran").exists()
+    assert "--force" in command("grade", returned, "--key", key, "--out", tmp_path / "marks.csv")[2]
+
+
+def test_a_notebook_holds_the_name_as_text_and_no_secret(assign, tmp_path):
+    assign()
+    for student in read_key(tmp_path / "week" / "answer_key.json").students:
+        text = (tmp_path / "week" / "students" / student.file).read_text("utf-8")
+        assert (
+            f"\n\n    {student.name} ({student.id})\n\n" in json.loads(text)["cells"][0]["source"]
+        )
+        assert "a secret" not in text
+        assert not any(str(q.answer)[:7] in text or q.hint in text for q in student.questions)
+
+
+def test_only_the_seed_and_the_student_decide_an_assignment(assign, tmp_path):
+    def notebooks(out):
+        return {path.name: path.read_bytes() for path in (tmp_path / out / "students").iterdir()}
+
+    assign(NAMES[2:])
+    before = notebooks("week")
+    assert assign(NAMES[::-1], seed=())[0] == 0
+    assert before.items() < notebooks("week").items()
+    assign(out="same")
+    assign(out="other", seed=("--seed", "another"))
+    assert notebooks("same") == notebooks("week")
+    keys = [read_key(tmp_path / out / "answer_key.json") for out in ("week", "other")]
+    assert len({str(student.given) for key in keys for student in key.students}) == 2 * len(NAMES)
+
+
+def test_a_key_in_use_is_never_lost(assign, tmp_path):
+    assign()
+    before = (tmp_path / "week" / "answer_key.json").read_bytes()
+    assert "would lose" in assign(seed=("--seed", "another"))[2]
+    assert "would lose" in assign(NAMES[1:])[2]
+    assert (tmp_path / "week" / "answer_key.json").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("name\nAnn\nann\n", "row 3, column 'name': 'ann' is in row 2 too"),
+        ("id,name\n1,\n", "row 2, column 'name': the cell is empty"),
+        ("who\nAnn\n", "--name-column"),
+    ],
+)
+def test_a_bad_roster_is_located(command, tmp_path, text, message):
+    (tmp_path / "r.csv").write_text(text)
+    assert (
+        message
+        in command("assign", tmp_path / "r.csv", "tradeoff_life", "--out", tmp_path / "x")[2]
+    )
+    assert not (tmp_path / "x").exists()
+
+
+@pytest.mark.parametrize("name", catalogue.PAPERS)
+def test_every_drawn_problem_is_well_posed(name):
+    paper = catalogue.paper(name)
+    for seed in range(60):
+        for question in paper.assignment(np.random.default_rng(seed)).questions:
+            assert 0 < question.answer < math.inf
+            assert question.prompt
+            assert question.mark(float(f"{question.answer:.4g}"))[0]
+            assert not all(question.mark(each.value)[0] for each in question.mistakes)
+            assert question.name not in {each.name for each in paper.exercises()}
+
+
+def test_released_keys_and_notebooks_still_grade(command, tmp_path):
+    stored = ROOT / "tests" / "stored" / "format_1"
+    (row,) = gradebook(command, stored / "returned", stored / "answer_key.json", tmp_path / "m.csv")
+    assert (row["status"], row["score"], row["out_of"]) == ("graded, renamed", "2", "3")
+
+
+def test_a_newer_or_damaged_key_is_refused(tmp_path):
+    for text, message in (
+        ('{"format": 2}', "upgrade mtlib"),
+        ('{"format": 1}', "damaged"),
+        ("", "damaged"),
+    ):
+        (tmp_path / "key.json").write_text(text)
+        with pytest.raises(ValueError, match=message):
+            read_key(tmp_path / "key.json")

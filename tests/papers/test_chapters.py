@@ -1,0 +1,135 @@
+"""What every notebook must be. nbval checks that its stored outputs are still true."""
+
+import ast
+import math
+import re
+
+import nbformat
+import numpy as np
+import papermill
+import pytest
+
+from mtlib import catalogue, your_data
+from tests.support import ROOT
+
+every_paper = pytest.mark.parametrize("name", catalogue.PAPERS)
+every_chapter = pytest.mark.parametrize("name", catalogue.CHAPTERS)
+
+
+def cells(name):
+    return nbformat.read(ROOT / "chapters" / f"{name}.ipynb", as_version=4).cells
+
+
+def shown(cell, kind):
+    return "".join(output.get("data", {}).get(kind, "") for output in cell.get("outputs", []))
+
+
+@pytest.mark.parametrize("name", [*catalogue.CHAPTERS, "scorecard"])
+def test_a_stored_notebook_is_run_light_and_plain(name):
+    code = [cell for cell in cells(name) if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    for cell in cells(name):
+        assert not shown(cell, "image/png")
+        assert "mt-explorer" not in shown(cell, "text/html")
+        assert "NBVAL" not in cell.source
+        assert not [tag for tag in cell.metadata.get("tags", []) if tag.startswith("nbval")]
+        text = cell.source if cell.cell_type == "markdown" else shown(cell, "text/markdown")
+        assert not re.search(r"\{\w+\}`|```\{|:::|^\(.*\)=$", text, re.MULTILINE)
+
+
+@every_chapter
+def test_the_parameters_cell_is_the_chapters_case(name):
+    found = papermill.inspect_notebook(str(catalogue.notebook_path(name)))
+    described = catalogue.chapter(name).case.described()
+    assert list(found) == [each.name for each in described]
+    tagged = next(
+        n for n, cell in enumerate(cells(name)) if "parameters" in cell.metadata.get("tags", [])
+    )
+    for each in described:
+        line = found[each.name]
+        assert ast.literal_eval(line["default"]) == each.default
+        assert line["inferred_type_name"].startswith(each.base_kind.__name__)
+        assert line["help"].startswith(each.meaning)
+        assert f"{each.name}={each.name}," in cells(name)[tagged + 1].source
+
+
+def another_value(parameter, folder):
+    if parameter.is_path:
+        both_kinds = "rate,effect,repair cost,time,failed\n.03,1,9,3,1\n.02,.4,9,5,1\n.01,1,9,8,0\n"
+        (folder / "other.csv").write_text(both_kinds)
+        return folder / "other.csv"
+    if parameter.base_kind is bool:
+        return not parameter.default
+    if parameter.base_kind is str:
+        return parameter.allowed[-1]
+    if parameter.base_kind is int:
+        return parameter.default + 1
+    return np.multiply(parameter.default, 1.03).tolist()
+
+
+@every_chapter
+def test_every_parameter_changes_the_result(name, tmp_path):
+    chapter = catalogue.chapter(name)
+    usual = str(chapter.summarize(chapter.case()))
+    for each in chapter.case.described():
+        changed = chapter.case(**{each.name: another_value(each, tmp_path)})
+        assert str(chapter.summarize(changed)) != usual, each.name
+
+
+@every_paper
+def test_a_chapter_follows_the_skeleton_and_shows_everything(name):
+    paper = catalogue.paper(name)
+    text = "\n".join(cell.source for cell in cells(name) if cell.cell_type == "markdown")
+    steps = ["You will learn", "You need", "## The question", "## The verdict", "## Notation"]
+    steps += [
+        "## The model",
+        "## The paper's",
+        "## Where we differ",
+        "## Your parameters",
+        "## Exercises",
+    ]
+    assert sorted(steps, key=text.index) == steps
+    page = text + "".join(shown(cell, "text/html") for cell in cells(name))
+    anchors = re.findall(r' id="([\w-]+)"', page)
+    assert len(anchors) == len(set(anchors))
+    assert set(re.findall(r'href="#([\w-]+)"', paper.contents_html())) <= set(anchors)
+    assert {"simulation", "explorer", "your-results"} <= set(anchors)
+
+
+@every_paper
+def test_every_exercise_has_a_folded_solution_that_passes_its_own_check(name):
+    text = "\n".join(cell.source for cell in cells(name))
+    kinds = re.findall(r"^\*\*\d\. (\w+)", text, re.MULTILINE)
+    assert kinds == ["Derive", "Compute", "Interpret", "Audit", "Extend"]
+    solutions = [cell for cell in cells(name) if "solution" in cell.metadata.get("tags", [])]
+    computed = [cell for cell in solutions if cell.cell_type == "code"]
+    assert len(solutions) == len(kinds)
+    assert all("hide-cell" in cell.metadata.tags for cell in computed)
+    questions = catalogue.paper(name).exercises()
+    assert [shown(cell, "text/markdown") for cell in computed] == ["**Right.**"] * len(questions)
+    for question in questions:
+        assert f'check("{question.name}", None)' in text
+        assert any(question.mark(each.value) == (False, each.hint) for each in question.mistakes)
+
+
+@every_paper
+def test_an_explorer_marks_the_papers_case_and_keeps_its_optima_in_view(name):
+    explorer = catalogue.paper(name).explorer()
+    assert all(slider.paper in slider.values for slider in explorer.sliders)
+    curves = explorer.data()["curves"]
+    assert len(curves) == math.prod(len(slider.values) for slider in explorer.sliders)
+    finite = [curve["optimum"] for curve in curves if curve["optimum"][0] is not None]
+    in_view = [
+        x <= explorer.x_limits[1] and explorer.y_limits[0] <= y <= explorer.y_limits[1]
+        for x, y in finite
+    ]
+    assert np.mean(in_view) > 0.85
+
+
+def test_the_sample_is_simulated_as_it_says():
+    generator = np.random.default_rng(1)
+    lives, watched = your_data.SAMPLE_TRUTH.sample(60, generator), generator.uniform(1000, 6000, 60)
+    data = your_data.Case().read().data
+    assert data.time.tolist() == np.minimum(lives, watched).round().tolist()
+    assert data.failed.tolist() == (lives < watched).tolist()
+    assert your_data.SAMPLE.read_text().startswith("Simulated")
