@@ -40,8 +40,12 @@ def counts_table() -> Table:
     """The counts, with a row for each status."""
     table = counts(ledger()).T
     table.columns = [*(f"paper {n + 1}" for n in range(len(catalogue.PAPERS))), "all"]
-    table["the number"] = [MEANINGS.get(status, "") for status in table.index]
     return Table("counts", table, "Every printed number, by status and by paper.", "d")
+
+
+def meanings() -> str:
+    """What each status says of a number, as a Markdown list."""
+    return "\n".join(f"- **{status}**: {meaning}" for status, meaning in MEANINGS.items())
 
 
 def listing(entries: Sequence[Entry]) -> pd.DataFrame:

@@ -13,6 +13,8 @@ from mtlib._estimate import Estimate
 from mtlib.book.exhibits import Table
 from mtlib.book.style import BLUE, ORANGE, mark_optimum
 
+_UNLIKE = 8
+
 # The paper's dashes go on top, so that both lines show where the two cases are the same.
 YOURS: dict[str, Any] = {"color": BLUE, "linestyle": "-", "label": "your case"}
 PAPERS: dict[str, Any] = {"color": ORANGE, "linestyle": "--", "label": "the paper's case"}
@@ -63,10 +65,21 @@ def draw_both_cases(axes: Axes, yours: Any, papers: Any, reach: Array) -> None:
         ages = np.geomspace(start, ends[-1], 400)
         draw_cost_curve(axes, policy, ages, **line)
         costs.append(policy.cost_rate(ages).min())
-    if max(ends) > 8 * min(ends) or max(costs) > 5 * min(costs):
+    if max(ends) > _UNLIKE * min(ends) or max(costs) > 5 * min(costs):
         axes.set(xscale="log", yscale="log", ylim=(min(costs) / 2, max(costs) * 8))
     else:
         axes.set(xlim=(0, max(ends)), ylim=(0, 2.6 * max(costs)))
+    axes.legend()
+
+
+def fit_both_cases(axes: Axes) -> None:
+    """Add the legend, and make an axis logarithmic if one case would otherwise be a sliver."""
+    lines = [line for line in axes.lines if line.get_label() in (YOURS["label"], PAPERS["label"])]
+    sizes = np.array([np.max(line.get_xydata(), axis=0) for line in lines])
+    unlike = sizes.max(axis=0) > _UNLIKE * sizes.min(axis=0)
+    for set_scale, logarithmic in zip((axes.set_xscale, axes.set_yscale), unlike, strict=True):
+        if logarithmic:
+            set_scale("log")
     axes.legend()
 
 

@@ -189,6 +189,12 @@ class Table:
                 escape=False, index=self._has_index, border=0
             )
         table = re.sub(r"\n\s*", "", table)
+        # pandas gives the index's names a header row of their own. Move them up into the first.
+        table = re.sub(
+            r"<thead><tr[^>]*>(?:<th></th>)+(.*?)</tr><tr>((?:<th>[^<]+</th>)+)(?:<th></th>)+</tr>",
+            r"<thead><tr>\2\1</tr>",
+            table,
+        )
         return (
             f'<div class="mt-table tex2jax_ignore" id="{anchor(self.name)}">'
             f"{_caption(self.name, self.caption)}"

@@ -57,7 +57,9 @@ def read_key(path: Path) -> Key:
             )
             return Key(stored["chapter"], stored["seed"], students)
     except (ValueError, LookupError, TypeError, RecursionError) as error:
-        raise ValueError(f"{path} is not an mtlib answer key, or is damaged ({error!r})") from None
+        raise ValueError(
+            f"{path} is not an mtlib answer key, or is damaged ({type(error).__name__}: {error})"
+        ) from None
     raise ValueError(
         f"{path} is in format {stored['format']}, and this mtlib reads up to {FORMAT}; upgrade "
         "mtlib"

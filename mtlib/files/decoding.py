@@ -28,8 +28,8 @@ def _reads_as_korean(text: str) -> bool:
 
 
 def _reads_as_western(text: str) -> bool:
-    """Western words never have four accented letters in a row; other code pages read that way."""
-    return not re.search(r"[^\x00-\x7f]{4}", text)
+    """Other code pages read as runs of accented letters, and damaged UTF-8 as pairs such as Ã©."""
+    return not re.search(r"[^\x00-\x7f]{4}|[ÂÃ][\xa0-\xbf]", text)
 
 
 def decode(content: bytes, encoding: str | None = None) -> str:

@@ -17,6 +17,7 @@ from mtlib.files.grids import Grid, read_grids
 from mtlib.files.numbers import MARKS, decimal_mark, parse_number
 
 _HEADER_WITHIN = 50
+_TOTALS = {"total", "totals", "subtotal", "grand total", "합계"}
 _UNIT = re.compile(
     "h|hrs?|hours?|d|days?|wk|weeks?|mo|months?|y|yrs?|years?|s|sec|seconds|min|minutes|km|mi|"
     "miles?|cycles?|won|krw|usd|eur|gbp"
@@ -139,7 +140,9 @@ def _best_header(grid: Grid, layout: Layout, named: Mapping[str, str]) -> _Heade
         complete = layout.complete(roles) and wanted <= roles.keys()
         fits = max(widths[place:]) <= widths[place]
         headers.append(_Header(grid, number, cells, roles, complete, fits))
-    return max(headers, key=_merit, default=None)
+    # Taking a later header would skip the table above it.
+    tables = (each for each in headers if each.complete and len(each.roles) > 1)
+    return next(tables, None) or max(headers, key=_merit, default=None)
 
 
 def _merit(header: _Header) -> tuple[bool, int, bool, int]:
@@ -199,6 +202,8 @@ def read_sheet(
                 f"row {number} has a value beyond column {width}, the header's last. A number or "
                 f"name that contains {header.grid.delimiter!r} must be in quotation marks"
             )
+        if isinstance(row[0], str) and row[0].casefold().rstrip(":") in _TOTALS:
+            raise ValueError(f"row {number}, column 1: {row[0]!r} marks a row of totals; delete it")
         rows.append(number)
         for role, place in places.items():
             cells[role].append(row[place] if place < len(row) else "")

@@ -3,6 +3,7 @@
 import reprlib
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, Self
 
 import numpy as np
@@ -84,7 +85,16 @@ class ScipyLifetime(Tabulated):
         return changed
 
     def _call(self, method: str, *values: Numbers) -> Any:
-        return getattr(self._family, method)(*values, *self._arguments)
+        with warnings.catch_warnings():
+            # The mesh probes tails so far out that some families warn. Nothing survives there.
+            warnings.simplefilter("ignore", RuntimeWarning)
+            return getattr(self._family, method)(*values, *self._arguments)
+
+    def _defines(self, hook: str) -> bool:
+        """Whether the family has its own formula. SciPy's stand-ins search for a root per age."""
+        from scipy.stats import rv_continuous
+
+        return getattr(type(self._family), hook) is not getattr(rv_continuous, hook)
 
     def _tail_log_hazard(self, t: Array) -> Array:
         """log h from 1/h(t) = ∫ f(u)/f(t) du beyond t, by Gauss–Laguerre in log age."""
@@ -100,7 +110,10 @@ class ScipyLifetime(Tabulated):
         failed, density = life._call("cdf", t), life._call("logpdf", t)
         level = -np.log1p(-failed)
         late = np.flatnonzero(failed > 0.5)
-        level[late] = -life._take(late)._call("logsf", t[late])
+        if self._defines("_logsf"):
+            level[late] = -life._take(late)._call("logsf", t[late])
+        else:
+            level[late] = -np.log(life._take(late)._call("sf", t[late]))
         log_hazard = np.where(level < np.inf, density + level, np.inf)
         # SciPy's own survival stands unless it has underflowed, or is merely 1 − cdf.
         subtracted = np.abs(level + np.log1p(-failed)) <= 1e-14 * level
@@ -125,17 +138,22 @@ class ScipyLifetime(Tabulated):
         return self._call("pdf", t)
 
     def _age_at(self, level: Array) -> Array:
+        if self._defines("_ppf"):
+            with suppress(OverflowError):
+                return self._own_quantile(level)
+        return super()._age_at(level)
+
+    def _own_quantile(self, level: Array) -> Array:
         shape, life, level = self._paired(level)
         ages = np.empty(level.shape)
         early, late = np.flatnonzero(level < 1), np.flatnonzero(level >= 1)
-        with warnings.catch_warnings():
-            # Some families warn when they cannot reach a far quantile. The mesh does without it.
-            warnings.simplefilter("ignore")
-            ages[early] = life._take(early)._call("ppf", -np.expm1(-level[early]))
-            ages[late] = life._take(late)._call("isf", np.exp(-level[late]))
+        ages[early] = life._take(early)._call("ppf", -np.expm1(-level[early]))
+        ages[late] = life._take(late)._call("isf", np.exp(-level[late]))
         return np.maximum(ages, 0).reshape(shape)
 
-    _rough_age = _age_at
+    def _rough_age(self, level: Array) -> Array:
+        *_, location, scale = self._arguments
+        return np.abs(location) + scale * level
 
     def _kinks(self) -> list[Numbers]:
         start, end = self._call("support")
@@ -146,7 +164,7 @@ class ScipyLifetime(Tabulated):
         # The hazard ends where −d(log f)/dt does. Extrapolate from the last ages SciPy reaches.
         shape, life, _ = self._paired(np.zeros(()))
         doublings = 2.0 ** np.arange(0, 400)[:, None]
-        ages = np.minimum(life._call("median") * doublings, LARGEST_AGE)
+        ages = np.minimum(life._age_at(np.log([2.0])) * doublings, LARGEST_AGE)
         slopes = -np.diff(life._call("logpdf", ages), axis=0) / np.diff(ages, axis=0)
         reach = np.cumprod(np.isfinite(slopes), axis=0).sum(axis=0)
         first, second, last = (slopes[reach - back, np.arange(reach.size)] for back in (3, 2, 1))

@@ -60,7 +60,7 @@ def sweep_plot(
     table = table.sort_values(across, kind="stable") if numeric else table
 
     def as_text(value: object) -> str:
-        return str(value).replace("$", r"\$")
+        return f"{value:,g}" if isinstance(value, float) else str(value).replace("$", r"\$")
 
     groups = table.groupby(others, sort=False, dropna=False) if others else [((), table)]
     with canvas(height=4.4) as (figure, axes):

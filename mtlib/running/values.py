@@ -80,7 +80,7 @@ def gather(chapter: Chapter, file: Path | None, pairs: Iterable[tuple[str, str]]
     if file is not None:
         if file.stat().st_size > _MAX_BYTES:
             raise ValueError(f"{file} is larger than a parameter file's limit of 1 MB")
-        stored = _load(decode(file.read_bytes()), file) or {}
+        stored = _load(decode(file.read_bytes()), file)
         if not isinstance(stored, dict):
             raise ValueError(f"{file} must hold one `name: value` line for each parameter")
         values = {name: _typed(_find(chapter, name), x, file.parent) for name, x in stored.items()}

@@ -7,7 +7,14 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from mtlib import WeibullWear
-from mtlib.book.comparisons import PAPERS, YOURS, draw_both_cases, draw_cost_curve, when
+from mtlib.book.comparisons import (
+    PAPERS,
+    YOURS,
+    draw_both_cases,
+    draw_cost_curve,
+    fit_both_cases,
+    when,
+)
 from mtlib.book.exhibits import Plot
 from mtlib.book.explorer import Curve, Explorer, Slider
 from mtlib.book.style import BLUE, GREY, INK, VERMILION, canvas, mark_optimum
@@ -183,10 +190,10 @@ def your_curves(case: Case) -> Plot:
     reach = np.array([each.failure_level.quantile(0.99) for each in policies])
     with canvas(2, height=6.4) as (figure, (top, bottom)):
         for policy, end, line in zip(policies, reach, (YOURS, PAPERS), strict=True):
-            t = np.linspace(0, policy.wear.time_to(end), 200)
+            t = np.linspace(0.005, 1, 200) * policy.wear.time_to(end)
             top.plot(t, policy.wear.mean_level(t), **line)
         top.set(title="Mean wear", xlabel=_TIME, ylabel=_WEAR)
-        top.legend()
+        fit_both_cases(top)
         draw_both_cases(bottom, *policies, reach)
         bottom.set(title="Cost rate", xlabel=_LEVEL, ylabel=_COST)
     return Plot(

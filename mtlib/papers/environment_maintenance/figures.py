@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from mtlib import AgeReduction, AgeReplacement, IntensityReduction, Lifetime, Weibull
 from mtlib._checks import Array
-from mtlib.book.comparisons import PAPERS, YOURS, when
+from mtlib.book.comparisons import PAPERS, YOURS, fit_both_cases, when
 from mtlib.book.exhibits import Plot
 from mtlib.book.explorer import Curve, Explorer, Slider
 from mtlib.book.style import BLUE, GREEN, GREY, INK, VERMILION, canvas
@@ -22,7 +22,7 @@ from mtlib.papers.environment_maintenance.study import MODELS
 # Gentler than the study's case, so that the normal place's hazard can be seen.
 SKETCH = Case(severity=1.6, improvement=0.6, times=[40])
 _SKETCHED = (
-    "The paper's figure is a sketch; we chose a Weibull of shape 2.5 and scale 100 hours, "
+    "The text gives no values; we chose a Weibull of shape 2.5 and scale 100 hours, "
     "γ = 1.6 and ρ = 0.6."
 )
 _HAZARD = "hazard (per hour)"
@@ -207,8 +207,8 @@ def your_hazards(case: Case) -> Plot:
                     axes.plot(t, life.hazard(t), **line)
             note = "" if model in case.lives() else ": undefined for your falling hazard"
             axes.set(title=f"{model.capitalize()} reduction{note}", ylabel=_HAZARD)
-            axes.set(xlabel="age (hours)", ylim=(0, None))
-            axes.legend()
+            axes.set(xlabel="age (hours)")
+            fit_both_cases(axes)
     return Plot(
         "your_hazards",
         figure,
@@ -243,7 +243,7 @@ def explorer() -> Explorer:
         x_label="replacement age (hours)",
         y_label="replacement costs in 100 hours",
         x_limits=(0, 90),
-        y_limits=(0, 11),
+        y_limits=(2, 10),
         caption="Age replacement under the age model, at Table 1's estimates. The paper has no "
         "costs, so the ratio of 2 is ours.",
         alt="A cost curve that falls, flattens, and bends at each maintenance.",

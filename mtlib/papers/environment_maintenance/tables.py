@@ -24,9 +24,7 @@ def _estimates(rows: Mapping[tuple[str, str], object]) -> pd.DataFrame:
 
 
 def _bins(edges: Array) -> pd.Index:
-    labels = [
-        f"{a:.3g} to {b:.3g}" if b < math.inf else f"over {a:.3g}" for a, b in pairwise(edges)
-    ]
+    labels = [f"{a:,g}–{b:,g}" if b < math.inf else f"over {a:,g}" for a, b in pairwise(edges)]
     return pd.Index(labels, name="hours")
 
 

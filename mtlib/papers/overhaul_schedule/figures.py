@@ -60,8 +60,8 @@ def figure_2() -> Plot:
     return Plot(
         "figure_2",
         figure,
-        "Each service restores less than the last. When one would end below the overhaul line, it "
-        "becomes an overhaul. The paper's figure is a sketch; we chose λ = 0.04 a year and y = "
+        "Each service ends lower than the last. When one would end below the overhaul line, it "
+        "becomes an overhaul. The text gives no values; we chose λ = 0.04 a year and y = "
         "0.5.",
         "A saw-tooth of reliability whose peaks sink towards a horizontal line, until an overhaul "
         "lifts it back to one.",

@@ -47,6 +47,13 @@ def printed(table: int) -> pd.DataFrame:
     return _grid(table, np.vectorize(number)(_ids(table)))
 
 
+def printed_text(table: int) -> pd.DataFrame:
+    """The same, digit for digit."""
+    return _grid(
+        table, np.vectorize(lambda key: records(NAME)[key].printed.replace("-", "–"))(_ids(table))
+    )
+
+
 def ratios(table: int) -> pd.DataFrame:
     """The implied cost ratios that Table 1 or 2 should hold."""
     return _grid(table, implied_cost_ratio(*_lives(table)))

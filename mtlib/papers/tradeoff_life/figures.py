@@ -16,7 +16,7 @@ from mtlib import (
     tradeoff_life,
 )
 from mtlib._checks import Array
-from mtlib.book.comparisons import PAPERS, YOURS
+from mtlib.book.comparisons import PAPERS, YOURS, fit_both_cases
 from mtlib.book.exhibits import Plot
 from mtlib.book.explorer import Curve, Explorer, Slider
 from mtlib.book.style import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, canvas, mark_optimum
@@ -53,7 +53,7 @@ def figure_1() -> Plot:
     return Plot(
         "figure_1",
         figure,
-        "Replacing at age B cuts the mean life in three. The paper's figure is a sketch; we drew "
+        "Replacing at age B cuts the mean life in three. The paper gives no values; we drew "
         "its Weibull example (β = 2, η = 1000 hours) with B at the unweighted trade-off life.",
         "A falling reliability curve. Under it are a rectangle of useful life, a cap above the "
         "rectangle, and a tail to its right.",
@@ -172,7 +172,7 @@ def your_figure(case: Case) -> Plot:
                 axes.plot(weights, tradeoff_life(life, weights), **line)
                 mark_optimum(axes, weight, tradeoff_life(life, weight), line["color"])
             axes.set(title=f"The {name} part", xlabel="weight k", ylabel="B (hours)")
-            axes.legend()
+            fit_both_cases(axes)
     return Plot(
         "your_tradeoff",
         figure,

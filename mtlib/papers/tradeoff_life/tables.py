@@ -10,12 +10,12 @@ from mtlib.papers.tradeoff_life.case import Case
 
 
 def _labelled(grid: pd.DataFrame) -> pd.DataFrame:
-    return grid.rename(index="{:g}".format, columns="k = {:g}".format).rename_axis(columns=None)
+    return grid.rename(index="{:g}".format, columns="k={:g}".format).rename_axis(columns=None)
 
 
 def _with_print(number: int, caption: str) -> Table:
     right = audit.ratios(number)
-    layers = {"printed": audit.printed(number), "computed": right}
+    layers = {"printed": audit.printed_text(number), "computed": right}
     data = pd.concat({name: _labelled(grid) for name, grid in layers.items()}, names=["source"])
     order = np.arange(len(data)).reshape(2, -1).T.ravel()
     wrong = audit.differs_from_print(number, right).to_numpy()
