@@ -29,6 +29,7 @@ sphinx:
     nb_merge_streams: true
     nb_execution_show_tb: true
     myst_heading_anchors: 3
+    default_role: literal
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_ivar: true

@@ -37,12 +37,12 @@ def assign(
 ) -> None:
     """Write the notebooks and the key, keeping every assignment that an earlier key there holds."""
     results = Results(out, "assign", force)
-    earlier = read_key(out / KEY_FILE) if (out / KEY_FILE).exists() and not force else None
+    earlier = read_key(out / KEY_FILE) if (out / KEY_FILE).exists() else None
     if seed is None:
         seed = earlier.seed if earlier else secrets.token_hex(8)
     made = [_personalised(paper, student, seed) for student in students]
     now = {assignment.code: assignment.given for assignment, _ in made}
-    for each in earlier.students if earlier else ():
+    for each in earlier.students if earlier and not force else ():
         if now.get(each.code) != each.given:
             raise ValueError(
                 f"{out / KEY_FILE} holds an assignment for {each.name!r} that this seed, chapter "

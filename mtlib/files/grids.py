@@ -17,7 +17,8 @@ from mtlib.files.decoding import decode
 MAX_BYTES = 100_000_000
 MAX_ROWS = 2_000_000
 _DELIMITERS = ",;\t|"
-_UNCALCULATED = re.compile(rb"</f>(?!\s*<v>[^<])")
+# A formula with no saved value, unless its value is text and so may rightly be empty.
+_UNCALCULATED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^<]*</f>(?!\s*<v>[^<])')
 
 Rows = Iterator[tuple[int, list[Any]]]
 

@@ -8,6 +8,8 @@ from scipy import special
 from mtlib._checks import POSITIVE, Array, Numbers, check_fields
 from mtlib.lifetimes.base import SingleRise
 
+_TINY_SHAPE = 0.02
+
 
 @dataclass(frozen=True)
 class Weibull(SingleRise):
@@ -37,8 +39,15 @@ class Weibull(SingleRise):
 
     def _restricted_mean(self, t: Array) -> Array:
         level = self._cumulative_hazard(t)
+        mean = self._mean()
         # At a large shape the level underflows long before the age does.
-        return np.where(level < 1e-17, t, self._mean() * special.gammainc(1 / self.shape, level))
+        area = np.where(level < 1e-17, t, mean * special.gammainc(1 / self.shape, level))
+        if np.any(self.shape < _TINY_SHAPE):
+            # There the mean overflows, and the incomplete gamma function underflows.
+            early = (self.shape < _TINY_SHAPE) & (level < 1 / self.shape)
+            series = special.hyp1f1(1, 1 + 1 / self.shape, np.where(early, level, 0))
+            area = np.where(early, t * np.exp(-level) * series, area)
+        return area
 
     def _inverse_moment(self, t: Array) -> Array:
         order = 1 - 1 / self.shape

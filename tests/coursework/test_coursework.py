@@ -143,6 +143,13 @@ def test_a_key_in_use_is_never_lost(assign, tmp_path):
     assert (tmp_path / "week" / "answer_key.json").read_bytes() == before
 
 
+def test_dropping_a_student_by_force_keeps_everyone_elses_numbers(assign, tmp_path):
+    assign()
+    before = read_key(tmp_path / "week" / "answer_key.json")
+    assert assign(NAMES[1:], seed=["--force"])[0] == 0
+    assert read_key(tmp_path / "week" / "answer_key.json").students == before.students[1:]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -15,7 +15,7 @@ WEIBULL = mt.Weibull(2.5, 100)
 
 @pytest.mark.parametrize(
     ("family", "first", "second"),
-    [("Weibull", shape, 3) for shape in (0.3, 1, 7)]
+    [("Weibull", shape, 3) for shape in (0.001, 0.3, 1, 7)]
     + [("Lognormal", 1, sigma) for sigma in (0.5, 3)]
     + [("Gamma", shape, 3) for shape in (0.2, 1.01, 4, 60)],
 )

@@ -202,7 +202,7 @@ def explorer() -> Explorer:
         [
             Slider("target", "target", targets, audit.SETTINGS["target"]),
             Slider("improvement", "improvement y", improvements, audit.SETTINGS["improvement"]),
-            Slider("free", "planner chooses overhauls (1) or not (0)", (0, 1), 0),
+            Slider("free", "free overhauls (1 is on)", (0, 1), 0),
         ],
         curve,
         x_label="time (years)",
