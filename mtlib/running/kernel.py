@@ -21,6 +21,6 @@ class OwnKernel(AsyncKernelManager):
             options.update(transport="ipc", ip=socket)
         super().__init__(**options)
 
-    async def start_kernel(self, **options: Any) -> None:
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         """A cell's errors come back as messages. The kernel's own log would only garble the bar."""
         await super().start_kernel(**options, stderr=subprocess.DEVNULL)
