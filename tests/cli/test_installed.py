@@ -31,7 +31,8 @@ def test_the_installed_commands_work(tmp_path, source):
         call(ROOT, sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path)
         address = next(tmp_path.glob("*.whl")).as_uri()
     else:
-        address = f"git+{ROOT.as_uri()}"
+        # The pip that comes with Python 3.11 refuses an address with no host.
+        address = f"git+{ROOT.as_uri()}".replace("file://", "file://localhost")
     venv.create(tmp_path / "env", with_pip=True)
     pip, mtlib = (tmp_path / "env" / "bin" / name for name in ("pip", "mtlib"))
     install = pip, "install", "--quiet", "--constraint", ROOT / "requirements.txt"
