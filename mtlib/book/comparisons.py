@@ -75,7 +75,7 @@ def draw_both_cases(axes: Axes, yours: Any, papers: Any, reach: Array) -> None:
 def fit_both_cases(axes: Axes) -> None:
     """Add the legend, and make an axis logarithmic if one case would otherwise be a sliver."""
     lines = [line for line in axes.lines if line.get_label() in (YOURS["label"], PAPERS["label"])]
-    sizes = np.array([np.max(line.get_xydata(), axis=0) for line in lines])
+    sizes = np.array([np.asarray(line.get_xydata()).max(axis=0) for line in lines])
     unlike = sizes.max(axis=0) > _UNLIKE * sizes.min(axis=0)
     for set_scale, logarithmic in zip((axes.set_xscale, axes.set_yscale), unlike, strict=True):
         if logarithmic:

@@ -20,6 +20,8 @@ from mtlib.files.writing import spreadsheet_text
 
 # When this variable names a folder, every exhibit that a notebook shows is also saved there.
 EXPORT_VARIABLE = "MTLIB_EXPORT_DIR"
+# Set only while the site is built, which keeps the explorers' data out of every notebook.
+SITE_VARIABLE = "MTLIB_BUILDING_SITE"
 
 _DOTS_PER_INCH = 170
 _PAGE_WIDTH_PIXELS = 640

@@ -13,11 +13,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mtlib.book.exhibits import Plot, publish
+from mtlib.book.exhibits import SITE_VARIABLE, Plot, publish
 from mtlib.book.style import GREY, canvas, mark_optimum
 
-# Set only while the site is built, which keeps the explorers' data out of every notebook.
-LIVE_VARIABLE = "MTLIB_LIVE_EXPLORERS"
 _ONLINE = "In the online book, this picture has sliders."
 
 
@@ -105,7 +103,7 @@ class Explorer:
 
     def _ipython_display_(self) -> None:
         still = self.still()
-        if not os.environ.get(LIVE_VARIABLE):
+        if not os.environ.get(SITE_VARIABLE):
             return still.show()
         data = json.dumps(self.data(), separators=(",", ":")).replace("<", "\\u003c")
         picture = base64.b64encode(still.render()).decode()

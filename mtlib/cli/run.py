@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
     try:
         rerun(chapter, vars(case), results)
     except RunError as error:
-        print(f"\nmtlib run: {error}. Nothing in {args.out} was changed.", file=sys.stderr)
+        print(f"\nmtlib run: {error}\nNothing in {args.out} was changed.", file=sys.stderr)
         return 1
     print(f"Open {args.out / chapter.name}.html. The notebook, figures and tables are beside it.")
     return 0

@@ -8,7 +8,7 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from mtlib.book.explorer import LIVE_VARIABLE
+from mtlib.book.exhibits import SITE_VARIABLE
 
 
 def repository_options(url: str) -> dict[str, Any]:
@@ -29,7 +29,7 @@ def _configure(app: Sphinx, config: Any) -> None:
 
 def _start(app: Sphinx) -> None:
     if app.builder.name == "html":
-        os.environ[LIVE_VARIABLE] = "1"  # The chapters' kernels inherit it.
+        os.environ[SITE_VARIABLE] = "1"  # The chapters' kernels inherit it.
 
 
 def _add_explorer_scripts(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:

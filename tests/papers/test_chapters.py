@@ -106,7 +106,10 @@ def test_every_exercise_has_a_folded_solution_that_passes_its_own_check(name):
     assert len(solutions) == len(kinds)
     assert all("hide-cell" in cell.metadata.tags for cell in computed)
     questions = catalogue.paper(name).exercises()
-    assert [shown(cell, "text/markdown") for cell in computed] == ["**Right.**"] * len(questions)
+    folded = [
+        shown(cell, "text/markdown").endswith("**Right.**\n\n</details>") for cell in computed
+    ]
+    assert folded == [True] * len(questions)
     for question in questions:
         assert f'check("{question.name}", None)' in text
         assert any(question.mark(each.value) == (False, each.hint) for each in question.mistakes)
