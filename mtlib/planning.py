@@ -91,12 +91,13 @@ def plan(
         return AgeReplacement(life, preventive_cost, failure_cost).optimum().replace_at
 
     def decide(name: str, fitted: Fit) -> Decision:
-        life = fitted.lifetime
-        decided = name, fitted, age(life), fitted.interval(age, confidence)
+        life, interval = fitted.lifetime, fitted.interval(age, confidence)
         if failure_cost is None:
-            return Decision(*decided, implied_cost_ratio=implied_cost_ratio(life, age(life)))
+            tradeoff = age(life)
+            ratio = implied_cost_ratio(life, tradeoff)
+            return Decision(name, fitted, tradeoff, interval, implied_cost_ratio=ratio)
         best = AgeReplacement(life, preventive_cost, failure_cost).optimum()
-        return Decision(*decided, cost_rate=best.cost_rate, saving=best.saving)
+        return Decision(name, fitted, best.replace_at, interval, best.cost_rate, best.saving)
 
     decisions, refusals = [], {}
     for name, kind in FAMILY_NAMES.items():

@@ -56,14 +56,12 @@ class Paper(Chapter):
     """A chapter that reproduces a paper.
 
     Attributes:
-        source: The paper's own title.
         figures: The functions `figure_N`. The first line of a docstring is the figure's title.
         tables: The functions `table_N`, likewise.
         exercises: The questions behind the chapter's self-checks.
         assignment: Draws one student's problem. These are not the book's exercises.
     """
 
-    source: str
     figures: tuple[Callable[[], Plot], ...]
     tables: tuple[Callable[[], Table], ...]
     claims: Callable[[], Iterable[Claim]]

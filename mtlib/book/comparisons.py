@@ -41,15 +41,14 @@ def beside_paper(yours: Mapping[str, Any], papers: Mapping[str, Any]) -> Table:
     return Table("your_results", data, caption, ",.6g")
 
 
-def draw_cost_curve(axes: Axes, policy: Any, ages: Array, **line: Any) -> float:
-    """Draw a policy's cost rate, mark its optimum if it has one, and return the least cost."""
+def draw_cost_curve(axes: Axes, policy: Any, ages: Array, **line: Any) -> None:
+    """Draw a policy's cost rate, and mark its optimum if it has one."""
     best = policy.optimum()
     if math.isinf(best.replace_at) and "label" in line:
         line["label"] += " (no optimum)"
     (drawn,) = axes.plot(ages, policy.cost_rate(ages), **line)
     if math.isfinite(best.replace_at):
         mark_optimum(axes, best.replace_at, best.cost_rate, str(drawn.get_color()))
-    return best.cost_rate
 
 
 def draw_both_cases(axes: Axes, yours: Any, papers: Any, reach: Array) -> None:

@@ -13,6 +13,8 @@ from enum import StrEnum
 from functools import cache
 from importlib.resources import files
 
+from mtlib.files.writing import json_number
+
 DASH = "-"
 
 
@@ -128,12 +130,11 @@ class Entry:
 
     def as_json(self) -> dict[str, str | float | None]:
         """The entry as `mtlib check --json` prints it."""
-        value = float(self.claim.computed)
         return {
             "paper": self.paper,
             "id": self.record.id,
             "printed": self.record.printed,
-            "computed": None if math.isnan(value) else "inf" if math.isinf(value) else value,
+            "computed": json_number(self.claim.computed),
             "status": str(self.record.status),
         }
 

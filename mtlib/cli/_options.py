@@ -73,7 +73,8 @@ def answered_with_help(args: argparse.Namespace) -> bool:
         for name in catalogue.CHAPTERS:
             print(f"{name:25}{catalogue.chapter(name).title}")
         print(f"\nFor a chapter's parameters: mtlib {args.command} CHAPTER --help")
-    elif catalogue.chapter(args.chapter) and args.out is None:
+    elif args.out is None:
+        catalogue.chapter(args.chapter)  # A wrong name is the first thing to report.
         raise ValueError("--out DIR is needed, to say where the results go")
     else:
         return False

@@ -8,6 +8,7 @@ from typing import Any
 
 from mtlib.cli._options import add_file_options
 from mtlib.files.records import Records, read_records
+from mtlib.files.writing import json_number
 from mtlib.planning import FAMILY_NAMES, Decision, Plan, plan
 
 _COLUMNS = {
@@ -37,12 +38,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--all-failed", action="store_true", help="every row is a failure")
 
 
-def _number(value: float | None) -> float | str | None:
-    if value is None or math.isnan(value):
-        return None
-    return "inf" if math.isinf(value) else value
-
-
 def _decision_json(decision: Decision) -> dict[str, Any]:
     numbers = ("replace_at", "cost_rate", "saving", "implied_cost_ratio")
     return {
@@ -50,8 +45,8 @@ def _decision_json(decision: Decision) -> dict[str, Any]:
         "parameters": vars(decision.fit.lifetime),
         "log_likelihood": decision.fit.log_likelihood,
         "aic": decision.fit.aic,
-        "interval": list(map(_number, decision.interval)),
-    } | {name: _number(getattr(decision, name)) for name in numbers}
+        "interval": list(map(json_number, decision.interval)),
+    } | {name: json_number(getattr(decision, name)) for name in numbers}
 
 
 def _as_json(records: Records, result: Plan, args: argparse.Namespace) -> str:
@@ -61,7 +56,7 @@ def _as_json(records: Records, result: Plan, args: argparse.Namespace) -> str:
         "unit": records.unit,
         "criterion": "tradeoff_life" if args.failure_cost is None else "age_replacement",
         **_decision_json(result.chosen),
-        "interval": list(map(_number, result.interval)),
+        "interval": list(map(json_number, result.interval)),
         "confidence": args.confidence,
         "interval_method": "profile likelihood",
         "candidates": list(map(_decision_json, result.candidates)),
@@ -83,7 +78,7 @@ def _as_text(records: Records, result: Plan, args: argparse.Namespace) -> str:
         )
     age = f"{chosen.replace_at:,.6g} {records.unit}".strip()
     if args.failure_cost is None:
-        ratio = _number(chosen.implied_cost_ratio)
+        ratio = json_number(chosen.implied_cost_ratio)
         verdict = f"The trade-off life is {age}. " + (
             f"It implies that a failure costs {ratio:.4g} times a planned replacement."
             if ratio

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from dataclasses import asdict
 
 from mtlib import catalogue
 from mtlib.cli._options import add_chapter_options, answered_with_help
@@ -18,7 +19,8 @@ def run(args: argparse.Namespace) -> int:
         return 0
     chapter = catalogue.chapter(args.chapter)
     values = gather(chapter, args.file, args.pairs)
-    for name, listed in grid_of(chapter, values).items():
+    if grid := grid_of(chapter, values):
+        name, listed = next(iter(grid.items()))
         raise ValueError(f"{name} takes one value; got {listed}. For several, use mtlib sweep")
     case = chapter.case(**values)
     try:
@@ -30,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
         ) from None
     results = Results(args.out, f"run-{chapter.name}", args.force, [args.file] if args.file else [])
     try:
-        rerun(chapter, vars(case), results)
+        rerun(chapter, asdict(case), results)
     except RunError as error:
         print(f"\nmtlib run: {error}\nNothing in {args.out} was changed.", file=sys.stderr)
         return 1

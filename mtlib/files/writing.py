@@ -1,5 +1,6 @@
-"""Writing users' text into a spreadsheet so that it stays text."""
+"""Values as a spreadsheet or a JSON file must hold them."""
 
+import math
 from typing import Any
 
 
@@ -14,3 +15,10 @@ def spreadsheet_text(cell: Any) -> Any:
     except ValueError:
         return "'" + cell
     return cell
+
+
+def json_number(value: float | None) -> float | str | None:
+    """JSON has neither NaN nor infinity: write them as null and "inf"."""
+    if value is None or math.isnan(value):
+        return None
+    return "inf" if math.isinf(value) else float(value)

@@ -38,12 +38,13 @@ def sweep(chapter: Chapter, values: Mapping[str, Any]) -> pd.DataFrame:
             f"3]'; got {points:,}"
         )
     settings = [dict(zip(grid, each, strict=True)) for each in product(*grid.values())]
-    # Every point is checked before any is solved.
-    cases = [chapter.case(**{**values, **setting}) for setting in settings]
+    # Every point is checked before any is solved. No case is kept: each may hold a file's rows.
+    for setting in settings:
+        chapter.case(**{**values, **setting})
     return pd.DataFrame(
         {name: str(value) if isinstance(value, list) else value for name, value in setting.items()}
-        | dict(chapter.summarize(case))
-        for setting, case in zip(settings, cases, strict=True)
+        | dict(chapter.summarize(chapter.case(**{**values, **setting})))
+        for setting in settings
     )
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from mtlib import Plan, Weibull, plan
@@ -34,9 +35,13 @@ class Case(Parameters):
         super().__post_init__()
         self.read()  # A faulty file should be refused now, before any kernel starts.
 
-    def read(self) -> Records:
-        """The records."""
+    @cached_property
+    def _records(self) -> Records:
         return read_records(self.records or SAMPLE, {})
+
+    def read(self) -> Records:
+        """The records, as they were when the case was made."""
+        return self._records
 
     def plan(self, priced: bool = True) -> Plan:
         """The plan at the failure cost, or by the trade-off life."""

@@ -10,7 +10,6 @@ check = self_check(questions.exercises)
 CHAPTER = Paper(
     name=tables.NAME,
     title="Replacement in a harsher place",
-    source="Optimal Preventive Replacement Policies for a Change of Operational Environment",
     case=Case,
     summarize=summarize,
     figures=(),

@@ -10,7 +10,6 @@ check = self_check(questions.exercises)
 CHAPTER = Paper(
     name=audit.NAME,
     title="Replacement by measured wear",
-    source="A Condition Based Maintenance Model for Systems with Weibull Distributed Deterioration",
     case=Case,
     summarize=summarize,
     figures=(

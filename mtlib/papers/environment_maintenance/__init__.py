@@ -10,8 +10,6 @@ check = self_check(questions.exercises)
 CHAPTER = Paper(
     name=audit.NAME,
     title="Maintaining the environment",
-    source="Failure Rate Model of External Environment Maintenance for a System under Severe "
-    "Environment",
     case=Case,
     summarize=summarize,
     figures=(

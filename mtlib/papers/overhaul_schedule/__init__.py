@@ -10,8 +10,6 @@ check = self_check(questions.exercises)
 CHAPTER = Paper(
     name=audit.NAME,
     title="Scheduling services and overhauls",
-    source="Optimal Preventive Maintenance Period in Complex Systems in Considering Components "
-    "Reliability Characteristic",
     case=Case,
     summarize=summarize,
     figures=(

@@ -21,15 +21,14 @@ def spelled(actions: tuple[int, ...]) -> str:
     return "\N{NO-BREAK SPACE}".join(digits[i : i + 5] for i in range(0, len(digits), 5))
 
 
-def _costed(schedules: Mapping[tuple[str, str], Schedule], second: str) -> pd.DataFrame:
-    rows = [
-        (spelled(x.actions), len(x.visits), x.cost / COST_UNIT, x.cost_without_penalty / COST_UNIT)
-        for x in schedules.values()
-    ]
-    index = pd.MultiIndex.from_tuples(
-        [(m.title(), x) for m, x in schedules], names=["model", second]
-    )
-    return pd.DataFrame(rows, index, ["schedule", "visits", "with penalty", "without"])
+def _row(schedule: Schedule) -> tuple[str | float, ...]:
+    costs = schedule.cost / COST_UNIT, schedule.cost_without_penalty / COST_UNIT
+    return spelled(schedule.actions), len(schedule.visits), *costs
+
+
+def _costed(rows: Mapping[tuple[str, str], tuple[str | float, ...]], second: str) -> pd.DataFrame:
+    index = pd.MultiIndex.from_tuples([(m.title(), x) for m, x in rows], names=["model", second])
+    return pd.DataFrame(rows.values(), index, ["schedule", "visits", "with penalty", "without"])
 
 
 def table_1() -> Table:
@@ -61,25 +60,14 @@ def table_2() -> Table:
 
 def table_3() -> Table:
     """The two schedules and their costs."""
-    data = _costed(
-        {
-            (model, source): schedule
-            for model in MODELS
-            for source, schedule in (
-                ("printed", audit.printed_schedule(model)),
-                ("computed", exact_schedule(audit.problem(model))),
-            )
-        },
-        "source",
-    )
+    rows: dict[tuple[str, str], tuple[str | float, ...]] = {}
     for model in MODELS:
-        data.loc[(model.title(), "printed")] = [
-            spelled(audit.PRINTED_ACTIONS[model]),
-            *(
-                audit.printed(f"table3/{model}/{x}")
-                for x in ("visits", "cost_with_penalty", "cost")
-            ),
-        ]
+        visits, *costs = (
+            audit.printed(f"table3/{model}/{x}") for x in ("visits", "cost_with_penalty", "cost")
+        )
+        rows[model, "printed"] = spelled(audit.PRINTED_ACTIONS[model]), int(visits), *costs
+        rows[model, "computed"] = _row(exact_schedule(audit.problem(model)))
+    data = _costed(rows, "source")
     caption = f"The printed schedules beside the exact optimum, with costs in 10⁷ won. {_KEY}"
     return Table("table_3", data, caption, {"with penalty": ",.1f", "without": ".3f"})
 
@@ -109,7 +97,7 @@ def table_4() -> Table:
 def rules_table() -> Table:
     """The optimum under each overhaul rule."""
     best = {
-        (model, rule): exact_schedule(audit.problem(model, overhaul_rule=rule))
+        (model, rule): _row(exact_schedule(audit.problem(model, overhaul_rule=rule)))
         for model in MODELS
         for rule in OVERHAUL_RULES
     }

@@ -10,7 +10,6 @@ check = self_check(questions.exercises)
 CHAPTER = Paper(
     name=audit.NAME,
     title="Replacement without a price on failure",
-    source="On the New Age Replacement Policy",
     case=Case,
     summarize=summarize,
     figures=(figures.figure_1, figures.figure_2, figures.figure_3, figures.figure_4),
