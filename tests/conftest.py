@@ -1,10 +1,13 @@
 import gc
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
+from jupyter_client.provisioning import local_provisioner
 
 from mtlib.cli import main
 from tests.kernels import start_with
+from tests.kernels.forked import ForkedKernel
 
 # Released notebooks must run, but their stored outputs are of their own day.
 collect_ignore = ["stored"]
@@ -32,8 +35,10 @@ def pytest_collection_modifyitems(items):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_protocol(item):
-    """nbval ignores pictures, so its kernels need not encode them."""
+    """Kernels are forked where that is safe. nbval ignores pictures, so its own encode none."""
     with pytest.MonkeyPatch.context() as patch:
+        if sys.platform == "linux":
+            patch.setattr(local_provisioner, "launch_kernel", ForkedKernel)
         if item.path.suffix == ".ipynb":
             start_with("no_pixels", patch)
         return (yield)
