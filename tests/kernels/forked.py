@@ -5,6 +5,20 @@ Each is still a process of its own, in which no cell has run.
 
 import multiprocessing
 import os
+from multiprocessing import forkserver
+from pathlib import Path
+
+import pytest
+
+
+def _server():
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["tests.kernels.preloaded"])
+    with pytest.MonkeyPatch.context() as patch:
+        # An installed package is called `tests` too.
+        patch.setenv("PYTHONPATH", str(Path(__file__).parents[2]), prepend=os.pathsep)
+        forkserver.ensure_running()
+    return context
 
 
 def _serve(arguments, settings, folder, started):
@@ -28,8 +42,7 @@ class ForkedKernel:
 
     def __init__(self, command, env, cwd=None, **_):
         assert command[1:3] == ["-m", "ipykernel_launcher"], command
-        context = multiprocessing.get_context("forkserver")
-        context.set_forkserver_preload(["tests.kernels.preloaded"])
+        context = _server()
         listening, started = context.Pipe(duplex=False)
         given = command[3:], dict(env), cwd or os.getcwd(), started
         self.process = context.Process(target=_serve, args=given, daemon=True)
