@@ -19,6 +19,7 @@ POPULATION = between(4, 100_000)
 GENERATIONS = between(1, 100_000)
 MAX_GENES = 10_000_000
 MAX_GENE_EVALUATIONS = 5_000_000_000
+_REMEMBERED_GENERATIONS = 10
 
 
 @frozen
@@ -75,6 +76,22 @@ def _breed(genes: Genes, costs: Array, generator: np.random.Generator) -> Genes:
     return np.hstack([genes[:, [first_least(costs)]], kept, children])
 
 
+def _remembering(cost: Callable[[Genes], Array]) -> Callable[[Genes], Array]:
+    """`cost`, asked only about individuals that are new. Most of a generation are copies."""
+    known: dict[bytes, float] = {}
+
+    def recalled(genes: Genes) -> Array:
+        periods, population = genes.shape
+        if len(known) > _REMEMBERED_GENERATIONS * population:
+            known.clear()
+        keys = np.ascontiguousarray(genes.T).view(f"V{periods}").ravel().tolist()
+        if new := {key: place for place, key in enumerate(keys) if key not in known}:
+            known.update(zip(new, cost(genes[:, list(new.values())]).tolist(), strict=True))
+        return np.array([known[key] for key in keys])
+
+    return recalled
+
+
 def evolve(
     cost: Callable[[Genes], Array],
     alleles: int,
@@ -86,7 +103,7 @@ def evolve(
 
     A gene takes one of `alleles` values, and `size` is the periods and the population.
     """
-    periods, population = size
+    (periods, population), cost = size, _remembering(cost)
     genes = generator.integers(alleles, size=size, dtype=np.int8)
     while True:
         genes[-1] = np.maximum(genes[-1], SERVICE)

@@ -241,6 +241,23 @@ def test_the_genetic_algorithm_is_seeded_and_never_beats_the_optimum(problem):
     assert search.schedule.cost >= mt.exact_schedule(problem).cost * (1 - 1e-12)
 
 
+def test_an_individual_is_costed_once_and_old_ones_are_forgotten():
+    asked, generator = [], np.random.default_rng(0)
+
+    def as_a_number(genes):
+        return 3.0 ** np.arange(len(genes)) @ genes
+
+    cost = genetic._remembering(lambda genes: asked.append(genes.shape[1]) or as_a_number(genes))
+    twins = np.array([[1, 0, 1, 0], [0, 0, 0, 2], [0, 0, 0, 0]], np.int8)
+    assert [list(cost(x)) for x in (twins, twins[:, ::-1])] == [[1, 0, 1, 6], [6, 1, 0, 1]]
+    assert asked == [3]
+    for genes in generator.integers(3, size=(30, 20, 4), dtype=np.int8):
+        assert list(cost(genes)) == list(as_a_number(genes))
+    asked.clear()
+    cost(twins)
+    assert asked == [3]
+
+
 @every_variant
 def test_the_simulation_matches_the_formulas(problem):
     best = mt.exact_schedule(problem)
