@@ -25,7 +25,7 @@ from mtlib.lifetimes.weibull import Weibull
 # Every array of "terms" has four rows: a value, then its derivatives in shape, scale and ρ.
 _Terms = Callable[[Array, Array, float, Array], tuple[Array, Array]]
 
-_SCANNED_ROWS, _MOST_HILLS = 200, 4
+_SCANNED_ROWS, _MOST_HILLS, _LAST_STEP = 200, 4, 1e-6
 
 
 def _weibull_terms(shape: float, scale: float, speed: float, age: Array) -> tuple[Array, Array]:
@@ -97,11 +97,11 @@ def _log_likelihood(
     model: type, point: Array, times: tuple[float, ...], severity: float, data: LifeData
 ) -> Array:
     exact = data.upper == data.time
-    spans, rows = data.failed & ~exact, data.time.size
-    ages = np.concatenate([data.time, data.entry, data.upper[spans]])
+    spans, late, rows = data.failed & ~exact, data.entry > 0, data.time.size
+    ages = np.concatenate([data.time, data.entry[late], data.upper[spans]])
     hazard, levels = _MODELS[model](point, np.array([0.0, *times]), severity, ages)
-    level, at_entry, at_upper = np.split(levels, [rows, 2 * rows], axis=1)
-    total = (at_entry - level) @ data.count
+    level, at_entry, at_upper = np.split(levels, [rows, rows + late.sum()], axis=1)
+    total = at_entry @ data.count[late] - level @ data.count
     hazard = hazard[:, :rows][:, exact]
     total += np.vstack([np.log(hazard[0]), hazard[1:] / hazard[0]]) @ data.count[exact]
     gain = at_upper - level[:, spans]
@@ -171,10 +171,10 @@ def _starts(
     least = 1 + 1e-6 if model is EnvironmentIntensityReduction else 0.05
     shapes = np.geomspace(max(plain.shape / 4, least), max(4 * plain.shape, 4), 25)[:, None]
     life = model(Weibull(shapes, plain.scale * severity), times, IMPROVEMENTS, severity)
-    reached, unwatched = (
-        life.cumulative_hazard(x[rows, None, None]) for x in (middles, data.entry)
-    )
-    due = np.tensordot(weight, reached - unwatched, 1)
+    exposure = np.asarray(life.cumulative_hazard(middles[rows, None, None]))
+    late = data.entry[rows] > 0
+    exposure[late] -= life.cumulative_hazard(data.entry[rows[late], None, None])
+    due = np.tensordot(weight, exposure, 1)
     values = np.tensordot(failures, np.log(life.hazard(middles[failed, None, None])), 1)
     values = np.nan_to_num(values - data.failures * np.log(due), nan=-np.inf, posinf=-np.inf)
     around = sliding_window_view(np.pad(values, 1, constant_values=-np.inf), (3, 3))
@@ -279,7 +279,9 @@ def _fit_weibull(
                 break
             step = np.linalg.solve(hessian, descent(point)[1][free])
             point[free] = np.clip(point[free] - step, low[free], high[free])
-    if not settled or np.abs(step).max() > 1e-6:
+            if np.abs(step).max() <= _LAST_STEP:
+                break
+    if not settled or np.abs(step).max() > _LAST_STEP:
         raise NoFitError("data has no finite maximum that fixes shape, scale and improvement")
     errors = np.full(3, np.nan)
     if free.all():

@@ -5,6 +5,7 @@ import pytest
 from scipy import optimize
 
 import mtlib as mt
+from mtlib.fitting.labels import label_texts, numbered
 from mtlib.planning import MOST_MODES, find_splits, plan_groups, plan_repairs
 from tests.benchmarks import samples
 from tests.support import close
@@ -17,6 +18,16 @@ def two_modes(units=100, seed=0):
     lives = np.array([life.sample(units, generator) for life in WAYS.values()])
     data = mt.LifeData(np.minimum(lives.min(axis=0), 380), lives.min(axis=0) < 380)
     return data, np.where(data.failed, np.array([*WAYS])[lives.argmin(axis=0)], "")
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [np.array([10, 9, 10]), np.array([10.0, 9, 10]), [" 10", "9 ", "10"], ["10", 9, 10.0]],
+)
+def test_labels_are_the_same_text_however_they_are_held(labels):
+    texts = label_texts("unit", labels, 3)
+    names, places = numbered(iter(texts))
+    assert (texts, names, list(places)) == (["10", "9", "10"], ["10", "9"], [0, 1, 0])
 
 
 def test_each_mode_is_fitted_with_the_others_as_survivors():
