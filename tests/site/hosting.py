@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from http.server import ThreadingHTTPServer
 from pathlib import Path
+from urllib.parse import urlparse
 
 from playwright.sync_api import expect
 
@@ -112,20 +113,38 @@ class Visitor:
 
 
 class Reader(Visitor):
-    """A visitor who reads every page in one tab, whose caches spare Chromium half of its work."""
+    """A visitor who reads every page in one tab, whose caches spare Chromium half of its work.
+
+    `requested` is all that the page has asked for since it was opened, from the caches too.
+    """
 
     def __init__(self, browser, host):
         super().__init__(browser, host)
         self.page = self._profile(reduced_motion="reduce").new_page()
+        self.requested, self._opened = [], None
         # Intercepting requests would turn the caches off. The browser can find no other host.
         self.page.context.on("request", self._note)
 
     def _note(self, request):
+        self.requested.append(request.url)
         if not self.host.is_own(request.url):
             self.problems.append(f"outside request to {request.url}")
 
-    def __call__(self, name, viewport=DESKTOP["viewport"], color_scheme="light"):
+    def _show(self, viewport, color_scheme):
         self.page.unroute_all()
         self.page.set_viewport_size(viewport)
         self.page.emulate_media(media="screen", color_scheme=color_scheme)
-        return self._load(self.page, name)
+        return self.page
+
+    def __call__(self, name, viewport=DESKTOP["viewport"], color_scheme="light"):
+        if viewport != self.page.viewport_size:
+            self.page.goto("about:blank")  # Or the last page would be laid out again.
+        self.requested, self._opened = [], (name, color_scheme)
+        return self._load(self._show(viewport, color_scheme), name)
+
+    def staying_on(self, name, viewport, color_scheme):
+        """The page as the last test left it, if that was the same page and no link was followed."""
+        is_there = urlparse(self.page.url).path == urlparse(self.host.base + name).path
+        if is_there and self._opened == (name, color_scheme):
+            return self._show(viewport, color_scheme)
+        return self(name, viewport, color_scheme)

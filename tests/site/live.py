@@ -18,6 +18,15 @@ FAR = {
     "environment_maintenance": {"times": [20.0, 45.0, 70.0], "cost_ratio": 6.0},
 }
 
+# axe-core maps the whole page, however little of it is to be checked.
+_SET_ASIDE = """(parts) => {
+    const swaps = [...document.querySelectorAll("article section > *")]
+        .filter((x) => !x.closest(parts) && !x.querySelector(parts))
+        .map((x) => [x, new Comment()]);
+    for (const [x, mark] of swaps) x.replaceWith(mark);
+    return () => swaps.forEach(([x, mark]) => mark.replaceWith(x));
+}"""
+
 
 def texts(values):
     return {name: str(value) for name, value in values.items()}
@@ -54,11 +63,13 @@ def assert_accessible(page):
     parts = ".mt-launch, .mt-live, .mt-results, .mt-more, .mt-numbered, .mt-stored, .mt-answer"
     page.add_style_tag(content="* { transition: none !important }")
     assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
+    put_back = page.evaluate_handle(_SET_ASIDE, parts)
     for theme in "dark", "light":
         page.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
         report = Axe().run(page, parts, {"preload": False, "resultTypes": ["violations"]})
         grave = [x for x in report.response["violations"] if x["impact"] in ("serious", "critical")]
         assert not grave, report.generate_report()
+    put_back.evaluate("put_back => put_back()")
 
 
 def _menu(lab, menu, item):

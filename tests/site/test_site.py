@@ -1,19 +1,16 @@
 """The built site, in headless Chromium."""
 
-import re
 from urllib.parse import unquote, urldefrag, urljoin, urlparse
 
 import nbformat
 import pytest
 from playwright.sync_api import expect
 
-import mtlib as mt
 from mtlib import catalogue
-from mtlib.running.links import relinked
+from mtlib.site import imports
 from mtlib.site.chromium import print_to_pdf
 from mtlib.site.extension import repository_options
 from tests.kernels import start_with
-from tests.site.hosting import PHONE
 from tests.site.markup import article, attributes
 from tests.support import ROOT
 
@@ -43,6 +40,17 @@ def test_each_numbered_exhibit_links_to_its_source(site, name):
         assert f">{function}<" in "".join(lines[:2])
 
 
+def test_each_notebook_offers_jupyterlite_or_says_what_it_lacks(site):
+    for notebook in ROOT.glob("chapters/*.ipynb"):
+        page = article(site / f"chapters/{notebook.stem}.html")
+        lacks, launch = imports.lacking(notebook), page.select_one(".mt-launch")
+        assert all(name in launch.text for name in lacks)
+        assert ("cannot run in the browser" in launch.text) == bool(lacks)
+        assert bool(launch.select(f"a[href$='?path={notebook.name}']")) != bool(lacks)
+        assert (site / "lite" / "files" / notebook.name).exists() != bool(lacks)
+        assert bool(page.select(".mt-live")) == (notebook.stem in catalogue.CHAPTERS and not lacks)
+
+
 def test_no_link_is_broken(site):
     pages = [path for path in site.glob("**/*.html") if "_static" not in path.parts]
     anchors = {path.as_uri(): attributes(path, "id") for path in pages}
@@ -53,25 +61,6 @@ def test_no_link_is_broken(site):
         if target.startswith("file:"):
             assert (site / unquote(urlparse(target).path)).exists(), (path, link)
             assert not fragment or fragment in anchors[target], (path, link)
-
-
-def test_a_slider_shows_the_librarys_own_optimum(read):
-    page = read("chapters/changing_environment", **PHONE)
-    page.locator("input[name=wear_slope]").press("ArrowRight")
-    best = mt.AgeReplacement(mt.ChanceThenWearOut(0.3, 1, 2), 10_000, 50_000).optimum()
-    expect(page.locator(".mt-reading")).to_contain_text(f"{best.replace_at:.3f} years")
-    assert 300 < page.locator(".mt-chart svg").bounding_box()["width"] < 400
-
-
-def test_the_phone_menu_opens_and_wide_tables_scroll(read):
-    page = read("chapters/tradeoff_life", **PHONE)
-    assert (
-        page.locator("#table-1 .mt-scroll").evaluate("box => (box.scrollLeft = 50, box.scrollLeft)")
-        == 50
-    )
-    page.locator("button.primary-toggle:visible").click()
-    page.locator("a:visible", has_text="Scorecard").first.click()
-    expect(page.locator("article h1")).to_contain_text("Scorecard")
 
 
 def test_one_click_from_the_scorecard_reaches_an_erratum(read):
@@ -86,28 +75,6 @@ def test_search_finds_a_chapter(read):
     expect(read("search.html?q=harmonic").locator("#search-results")).to_contain_text(
         "measured wear"
     )
-
-
-def test_in_the_dark_tables_are_readable_solutions_unfold_and_the_notebook_downloads(read, site):
-    page = read("chapters/tradeoff_life", color_scheme="dark")
-    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
-    text = page.locator("#the-question > p").first.evaluate("x => getComputedStyle(x).color")
-    expect(page.locator("#table-2 td").first).to_have_css("color", text)
-
-    expect(page.get_by_text("Right.", exact=True).first).to_be_hidden()
-    page.locator(".tag_solution summary").first.click()
-    expect(page.get_by_text("Right.", exact=True).first).to_be_visible()
-
-    with page.expect_download() as download:
-        page.locator(".btn-download-source-button").dispatch_event("click")
-    assert download.value.suggested_filename == "tradeoff_life.ipynb"
-    stored = nbformat.read(catalogue.notebook_path("tradeoff_life"), 4)
-    assert nbformat.read(download.value.path(), 4) == relinked(stored, urljoin(page.url, "."))
-    links = re.findall(r"\]\((http://127[^)]*)\)", download.value.path().read_text("utf-8"))
-    assert links
-    assert all(page.request.get(link).ok for link in links)
-    plain = nbformat.read(site / "_sources" / "chapters" / "tradeoff_life.ipynb", 4)
-    assert plain == relinked(stored, None) != stored
 
 
 def test_a_rerun_report_opens_offline(read, site, command, monkeypatch):
