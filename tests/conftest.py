@@ -1,13 +1,12 @@
 import gc
-import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
 from jupyter_client.provisioning import local_provisioner
 
 from mtlib.cli import main
-from tests.kernels import start_with
-from tests.kernels.forked import ForkedKernel
+from tests import text_sizes
+from tests.kernels import forked, start_with
 
 # Released notebooks must run, but their stored outputs are of their own day.
 collect_ignore = ["stored"]
@@ -21,8 +20,13 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
-# Each search for garbage walks the imported modules, so search less often.
+text_sizes.remember()
+# Each search for garbage walks the imported modules. Search less often, and then leave them out.
 gc.set_threshold(100_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -37,8 +41,8 @@ def pytest_collection_modifyitems(items):
 def pytest_runtest_protocol(item):
     """Kernels are forked where that is safe. nbval ignores pictures, so its own encode none."""
     with pytest.MonkeyPatch.context() as patch:
-        if sys.platform == "linux":
-            patch.setattr(local_provisioner, "launch_kernel", ForkedKernel)
+        if forked.CAN_FORK:
+            patch.setattr(local_provisioner, "launch_kernel", forked.launch_kernel)
         if item.path.suffix == ".ipynb":
             start_with("no_pixels", patch)
         return (yield)

@@ -1,65 +1,70 @@
-"""Kernels that are forked from one process, which has done their slow imports once.
+"""Processes that are forked from one which has done their slow imports already.
 
-Each is still a process of its own, in which no cell has run.
+A kernel made so is still a process of its own, in which no cell has run.
 """
 
 import multiprocessing
 import os
-from multiprocessing import forkserver
+import sys
 from pathlib import Path
+from unittest import mock
 
-import pytest
+from jupyter_client import launcher
 
-
-def _server():
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["tests.kernels.preloaded"])
-    with pytest.MonkeyPatch.context() as patch:
-        # An installed package is called `tests` too.
-        patch.setenv("PYTHONPATH", str(Path(__file__).parents[2]), prepend=os.pathsep)
-        forkserver.ensure_running()
-    return context
+# Windows cannot fork, and on macOS the system's libraries may not survive it.
+CAN_FORK = sys.platform == "linux"
+_context = multiprocessing.get_context("forkserver" if CAN_FORK else "spawn")
 
 
-def _serve(arguments, settings, folder, started):
+def _enter(settings, folder, log, started, function, *arguments):
     os.setsid()
-    started.send(True)
     os.environ.clear()
     os.environ.update(settings)
     os.chdir(folder)
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+    os.dup2(os.open(log, os.O_WRONLY | os.O_CREAT), 2)
+    started.send(True)
+    function(*arguments)
 
+
+class Forked:
+    """A function at work in a new process, with as much of `Popen` as jupyter_client uses."""
+
+    stdin = stdout = stderr = None
+
+    def __init__(self, function, *arguments, env=os.environ, cwd=None, log=os.devnull):
+        _context.set_forkserver_preload(["tests.kernels.preloaded"])
+        listening, started = _context.Pipe(duplex=False)
+        given = dict(env), cwd or os.getcwd(), log, started, function, *arguments
+        self._process = _context.Process(target=_enter, args=given, daemon=True)
+        # An installed package is called `tests` too, and the server must find ours.
+        with started, mock.patch.dict(os.environ, PYTHONPATH=str(Path(__file__).parents[2])):
+            self._process.start()
+        # Until it has a process group of its own, a signal to its group would reach the tests.
+        with listening:
+            listening.recv()
+        self.pid = self._process.pid
+
+    def poll(self):
+        return self._process.exitcode
+
+    def wait(self):
+        self._process.join()
+        return self.poll()
+
+    def send_signal(self, number):
+        if self.poll() is None:
+            os.kill(self.pid, number)
+
+
+def _serve(arguments):
     from ipykernel.kernelapp import IPKernelApp
 
     # With its parent's number it stops when the tests do, however they end.
     IPKernelApp.launch_instance(arguments, parent_handle=os.getppid())
 
 
-class ForkedKernel:
-    """Takes the place of jupyter_client's `launch_kernel`, and of the `Popen` that it returns."""
-
-    stdin = stdout = stderr = None
-
-    def __init__(self, command, env, cwd=None, **_):
-        assert command[1:3] == ["-m", "ipykernel_launcher"], command
-        context = _server()
-        listening, started = context.Pipe(duplex=False)
-        given = command[3:], dict(env), cwd or os.getcwd(), started
-        self.process = context.Process(target=_serve, args=given, daemon=True)
-        with listening:
-            with started:
-                self.process.start()
-            # Until it has a process group of its own, a signal to its group would reach the tests.
-            listening.recv()
-        self.pid = self.process.pid
-
-    def poll(self):
-        return self.process.exitcode
-
-    def wait(self):
-        self.process.join()
-        return self.process.exitcode
-
-    def send_signal(self, number):
-        if self.poll() is None:
-            os.kill(self.pid, number)
+def launch_kernel(command, **options):
+    """In place of jupyter_client's function of this name."""
+    if command[:3] != [sys.executable, "-m", "ipykernel_launcher"]:
+        return launcher.launch_kernel(command, **options)
+    return Forked(_serve, command[3:], env=options["env"], cwd=options.get("cwd"))

@@ -1,4 +1,4 @@
-"""What every forked kernel starts with: other people's libraries, and nothing of mtlib."""
+"""What every forked process starts with: modules that are imported, and no result of mtlib's."""
 
 import gc
 import importlib
@@ -10,12 +10,14 @@ os.environ.setdefault("MPLBACKEND", "module://matplotlib_inline.backend_inline")
 for name in (
     "ipykernel.kernelapp",
     "ipykernel.debugger",
-    "matplotlib.figure",
-    "matplotlib.backends.backend_agg",
-    "pandas",
     "scipy.integrate",
     "scipy.stats",
+    "mtlib.cli.run",
+    "mtlib.running.rerun",
+    "tests.kernels.forked",
 ):
     importlib.import_module(name)
+importlib.import_module("tests.text_sizes").remember()
 gc.freeze()
+gc.set_threshold(100_000)
 gc.enable()

@@ -1,11 +1,12 @@
 """What users downloaded or stored with a release still runs."""
 
-import subprocess
 import sys
 
 import nbformat
 import pytest
+from click.testing import CliRunner
 from IPython.core.interactiveshell import InteractiveShell
+from papermill.cli import papermill
 
 from mtlib import catalogue
 from mtlib.book.exhibits import Plot
@@ -50,7 +51,8 @@ def test_plain_papermill_runs_a_released_notebook_on_a_component_file(tmp_path, 
     (tmp_path / "parts.csv").write_text("rate,effect,repair cost\n0.001,1,5\n")
     notebook = STORED / "chapters" / "overhaul_schedule.ipynb"
     words = [notebook, "out.ipynb", "-p", "components", "parts.csv", "-p", "periods", "7"]
-    subprocess.run(
-        [sys.executable, "-m", "papermill", *words], cwd=tmp_path, check=True, capture_output=True
-    )
+    words.append("--no-request-save-on-cell-execute")
+    monkeypatch.chdir(tmp_path)
+    done = CliRunner().invoke(papermill, list(map(str, words)), catch_exceptions=False)
+    assert done.exit_code == 0, done.output
     assert "<tr><td>7</td><td>service</td><td>7</td>" in (tmp_path / "out.ipynb").read_text("utf-8")

@@ -2,10 +2,7 @@ import io
 import os
 import re
 import signal
-import subprocess
-import sys
 import time
-from functools import partial
 from pathlib import Path
 
 import nbformat
@@ -20,6 +17,8 @@ from mtlib.files.output import Results
 from mtlib.papers import condition_based
 from mtlib.running.values import gather
 from tests.kernels import start_with
+from tests.kernels.forked import Forked
+from tests.running import waiting
 from tests.running.folders import contents
 from tests.support import close
 
@@ -211,38 +210,18 @@ def test_a_failed_run_leaves_earlier_results_whole(command, tmp_path, monkeypatc
     assert "no failures" in command(*words)[2]
 
 
-# `mtlib run` on a chapter that writes a figure and then waits, so that no signal can come too late.
-WAITING_RUN = '''
-import io, sys, nbformat
-from mtlib import cli
-from mtlib.running import rerun
-notebook = nbformat.read(rerun.notebook_path("your_data"), 4)
-notebook.cells = [nbformat.v4.new_code_cell(), nbformat.v4.new_code_cell("""
-import os, time
-os.mkdir(folder := os.environ["MTLIB_EXPORT_DIR"])
-open(f"{folder}/half.png", "w").close()
-time.sleep(60)
-""")]
-notebook.cells[0].metadata.tags = ["parameters"]
-rerun.notebook_path = lambda _: io.StringIO(nbformat.writes(notebook))
-sys.exit(cli.main(["run", "your_data", "--out", sys.argv[1], "--force"]))
-'''
-
-
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_run_leaves_earlier_results_whole(tmp_path, sent):
-    (tmp_path / "your_data.html").write_text("earlier")
-    words = [sys.executable, "-c", WAITING_RUN, tmp_path]
-    # A shell's background job ignores Ctrl-C, and would pass that on.
-    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    with subprocess.Popen(words, stderr=subprocess.PIPE, text=True, preexec_fn=listen) as process:
-        while not list(tmp_path.rglob("half.png")):
-            assert process.poll() is None, process.stderr.read()
-            time.sleep(0.05)
-        process.send_signal(sent)
-        errors = process.stderr.read()
-    assert process.returncode != 0
-    assert "interrupted" in errors
-    assert "Traceback" not in errors
-    assert contents(tmp_path) == {Path("your_data.html"): b"earlier"}
+    out, errors = tmp_path / "out", tmp_path / "errors.txt"
+    out.mkdir()
+    (out / "your_data.html").write_text("earlier")
+    process = Forked(waiting.run, out, log=errors)
+    while not list(out.rglob("half.png")):
+        assert process.poll() is None, errors.read_text("utf-8")
+        time.sleep(0.05)
+    process.send_signal(sent)
+    assert process.wait() != 0
+    assert "interrupted" in errors.read_text("utf-8")
+    assert "Traceback" not in errors.read_text("utf-8")
+    assert contents(out) == {Path("your_data.html"): b"earlier"}
