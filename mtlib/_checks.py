@@ -33,7 +33,7 @@ class Range:
             limits.append("finite")
         return " and ".join(limits) or "a number"
 
-    def contains(self, numbers: Array) -> Any:
+    def contains(self, numbers: Numbers) -> Any:
         """Whether each number is inside."""
         above = numbers >= self.low if self.low_closed else numbers > self.low
         return above & (numbers <= self.high if self.high_closed else numbers < self.high)
@@ -59,6 +59,8 @@ class Range:
 
     def numbers(self, name: str, value: Any) -> Numbers:
         """Like `array`, but a scalar comes back as a float."""
+        if type(value) is float and self.contains(value):
+            return value
         return unwrap(self.array(name, value))
 
     def scalar(self, name: str, value: Any) -> float:
