@@ -40,11 +40,16 @@ def _imported_by(module: str) -> list[str]:
     return [*found, module.rpartition(".")[0] or module]
 
 
+@cache
+def _imported_in_cell(source: str) -> list[str]:
+    return list(_imported(TransformerManager().transform_cell(source)))
+
+
 def lacking(notebook: Path) -> list[str]:
     """What a notebook imports, itself or through mtlib, that the browser does not have."""
     cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
     code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
-    waiting = {x for cell in code for x in _imported(TransformerManager().transform_cell(cell))}
+    waiting = {x for cell in code for x in _imported_in_cell(cell)}
     reached: set[str] = set()
     while waiting:
         reached.add(module := waiting.pop())

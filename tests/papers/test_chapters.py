@@ -4,6 +4,7 @@ import ast
 import math
 import re
 import sys
+from functools import cache
 
 import nbformat
 import numpy as np
@@ -17,6 +18,7 @@ every_paper = pytest.mark.parametrize("name", catalogue.PAPERS)
 every_chapter = pytest.mark.parametrize("name", catalogue.CHAPTERS)
 
 
+@cache
 def cells(name):
     return nbformat.read(ROOT / "chapters" / f"{name}.ipynb", as_version=4).cells
 

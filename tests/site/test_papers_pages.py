@@ -1,6 +1,8 @@
 """The papers' pages, before any Python runs in them.
 
 Typesetting one takes seconds, so the tests of a class share it. Each also passes alone.
+What takes a moment to show is awaited by `wait_for`, since `expect` describes the whole page each
+time that it finds nothing.
 """
 
 import json
@@ -71,6 +73,7 @@ class PapersPage:
         page, explorer = wide_page, catalogue.paper(self.name).explorer()
         setting = {slider.name: slider.paper for slider in explorer.sliders}
         reading, at_first = page.locator(".mt-reading"), explorer.curve(**setting).reading
+        reading.wait_for()
         expect(reading).to_have_text(at_first)
         for slider in explorer.sliders:
             drawn = page.locator(".mt-chart").inner_html()
@@ -84,7 +87,7 @@ class PapersPage:
         expect(reading).to_have_text(at_first)
         expect(page.locator(".mt-still")).to_be_hidden()
         page.emulate_media(media="print")
-        expect(page.locator(".mt-still img")).to_be_visible()
+        page.locator(".mt-still img").wait_for()
         expect(page.locator(".mt-sliders")).to_be_hidden()
 
 
@@ -154,7 +157,7 @@ class TestTradeoffLife(PapersPage):
         for shape, (cause, fault) in enumerate(faults.items(), start=3):
             page.route("**/pyodide.mjs", fault)
             enter(page, "shape", str(shape))
-            expect(page.locator(".mt-live .mt-failure")).to_contain_text(cause)
+            page.locator(".mt-live .mt-failure", has_text=cause).wait_for()
             expect(page.locator(".mt-live .mt-failure")).to_contain_text("pyodide.mjs")
             expect(page.locator(".mt-live progress")).to_be_hidden()
             expect(page.locator("#your-answer")).to_be_visible()
