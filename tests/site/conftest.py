@@ -15,6 +15,11 @@ from tests.site.hosting import Reader, Visitor, hosted, launch
 from tests.support import ROOT, SKIP_NOTHING
 
 cannot_run = pytest.fail if SKIP_NOTHING else pytest.skip
+# A page is left too soon to repay the optimising of its scripts, or the search for its garbage.
+SHORT_VISITS = (
+    "--js-flags=--max-optimized-bytecode-size=0"
+    " --min-semi-space-size=128 --initial-old-space-size=1024"
+)
 
 
 @pytest.fixture(scope="session")
@@ -47,7 +52,7 @@ def site(tmp_path_factory):
 @pytest.fixture(scope="session")
 def browser(chromium):
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        yield launch(playwright, SHORT_VISITS)
 
 
 def _visits(site, browser, kind=Visitor):

@@ -22,10 +22,10 @@ PATIENCE = 400_000
 expect.set_options(timeout=PATIENCE / 4)
 
 
-def launch(playwright):
+def launch(playwright, *more_flags):
     """A browser that cannot find any other host, whatever a test forgets to intercept."""
     no_hosts = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-    flags = [*OFFLINE_FLAGS, "--no-proxy-server", no_hosts]
+    flags = [*OFFLINE_FLAGS, "--no-proxy-server", no_hosts, *more_flags]
     return playwright.chromium.launch(executable_path=find_chromium(), args=flags)
 
 
