@@ -74,11 +74,12 @@ def main() -> None:
         call(python, "mtlib", *([] if task == "mtlib" else [task]), *rest, folder=Path.cwd())
         return
     print(f"Running '{task}': {TASKS[task].split(';')[0]}.", flush=True)
+    if task in ("test", "bench"):
+        # Idle threads of linear algebra spin, which would be counted as work.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if task in ("book", "serve", "pdf"):
         call(python, "mtlib.site", task, *rest)
     elif task == "test":
-        # Two workers fill two cores already, and idle threads of linear algebra only spin.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         # Each kernel and worker would compile the same modules.
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         call(python, "pytest", "--numprocesses=2", "--dist=loadgroup", *rest)
