@@ -179,11 +179,7 @@ class Lifetime(Frozen, ABC):
     @property
     def _shape(self) -> tuple[int, ...]:
         """The shape of the fleet."""
-        shapes = {}
-        for name in self._per_unit:
-            if type(value := getattr(self, name)) is not float:
-                shapes[name] = _shape_of(value)
-        return common_shape(**shapes) if shapes else ()
+        return common_shape(**{name: _shape_of(getattr(self, name)) for name in self._per_unit})
 
     def _map(self, change: Callable[[Array], Array]) -> Self:
         """A copy with `change` applied to every array of per-unit values, and no new checks."""

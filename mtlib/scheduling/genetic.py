@@ -103,7 +103,8 @@ def evolve(
 
     A gene takes one of `alleles` values, and `size` is the periods and the population.
     """
-    (periods, population), cost = size, _remembering(cost)
+    periods, population = size
+    cost = _remembering(cost)
     genes = generator.integers(alleles, size=size, dtype=np.int8)
     while True:
         genes[-1] = np.maximum(genes[-1], SERVICE)
