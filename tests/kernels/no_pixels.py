@@ -1,10 +1,6 @@
 """Starts a kernel whose pictures nobody compares. Each is still drawn, but not as a file."""
 
-import gc
-
-gc.set_threshold(100_000)
-
-from mtlib.book.exhibits import Plot  # noqa: E402 - the threshold is for this import too.
+from mtlib.book.exhibits import Plot
 
 
 def _drawn(plot, file_format):
