@@ -45,9 +45,9 @@ class PapersPage:
         assert_fits_a_phone_and_has_its_mathematics(page, file, least_formulas=21)
 
     def test_answer_boxes_mark_as_python_does(self, page, read):
-        questions, host = catalogue.paper(self.name).exercises(), read.host
+        questions = catalogue.paper(self.name).exercises()
         expect(page.locator(".mt-answer")).to_have_count(len(questions))
-        heard = len(host.heard)
+        before = len(read.requested)
         for question in questions:
             known = [question.answer, *(mistake.value for mistake in question.mistakes)]
             steps = [1 + question.tolerance * step for step in (0, 0.99, 1.02, -0.99, -1.02)]
@@ -67,7 +67,7 @@ class PapersPage:
                     question.name,
                     given,
                 )
-        assert not [x for x in host.heard[heard:] if "/python/" in x or "/live/" in x]
+        assert not [x for x in read.requested[before:] if "/python/" in x or "/live/" in x]
 
     def test_sliders_show_what_mtlib_computes(self, wide_page):
         page, explorer = wide_page, catalogue.paper(self.name).explorer()
