@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, settings
 from jupyter_client.provisioning import local_provisioner
 
 from mtlib.cli import main
-from tests import text_sizes
+from tests import quick_drawing
 from tests.kernels import forked, start_with
 
 # Released notebooks must run, but their stored outputs are of their own day.
@@ -20,7 +20,7 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
-text_sizes.remember()
+quick_drawing.install()
 # Each search for garbage walks the imported modules. Search less often, and then leave them out.
 gc.set_threshold(100_000)
 

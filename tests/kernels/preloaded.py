@@ -17,7 +17,7 @@ for name in (
     "tests.kernels.forked",
 ):
     importlib.import_module(name)
-importlib.import_module("tests.text_sizes").remember()
+importlib.import_module("tests.quick_drawing").install()
 gc.freeze()
 gc.set_threshold(100_000)
 gc.enable()
