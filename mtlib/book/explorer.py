@@ -104,6 +104,5 @@ class Explorer:
 def _rounded(values: ArrayLike) -> Any:
     """Five digits are finer than a pixel. What is not finite becomes JSON's null."""
     numbers = np.asarray(values, float)
-    if numbers.ndim:
-        return [_rounded(each) for each in numbers]
-    return float(f"{numbers:.5g}") if np.isfinite(numbers) else None
+    flat = [float(f"{x:.5g}") if math.isfinite(x) else None for x in numbers.ravel().tolist()]
+    return flat if numbers.ndim else flat[0]
