@@ -5,7 +5,9 @@ import hashlib
 import os
 import subprocess
 import sys
+import tempfile
 import venv
+from collections.abc import Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -21,18 +23,53 @@ TASKS = {
     "mtlib": "run the mtlib command, as in `python run.py mtlib check`",
     "setup": "only make .venv",
 }
+# The tests that start kernels or a browser. The rest can run beside them.
+OUTER_TESTS = ("chapters", "tests/running", "tests/site")
 
 
-def call(python: Path, *words: str, folder: Path = ROOT) -> None:
-    """Run a module in an environment, and stop with its exit status if it fails."""
-    settings = {
+def settings(python: Path) -> dict[str, str]:
+    """The environment variables under which that Python runs."""
+    return os.environ | {
         "PATH": f"{python.parent}{os.pathsep}{os.environ.get('PATH', '')}",
         "JUPYTER_PREFER_ENV_PATH": "1",
         "PYTHONUTF8": "1",
     }
+
+
+def call(python: Path, *words: str, folder: Path = ROOT) -> None:
+    """Run a module in an environment, and stop with its exit status if it fails."""
     command = [str(python), "-m", *words]
-    if status := subprocess.run(command, cwd=folder, env=os.environ | settings).returncode:
+    if status := subprocess.run(command, cwd=folder, env=settings(python)).returncode:
         sys.exit(status)
+
+
+def call_both(python: Path, first: Sequence[str], second: Sequence[str]) -> None:
+    """Make two calls at once, and stop if either fails. The second's output follows the first's."""
+    command, own = [str(python), "-m"], settings(python)
+    with tempfile.TemporaryFile() as log:
+        with subprocess.Popen(
+            [*command, *second], cwd=ROOT, env=own, stdout=log, stderr=subprocess.STDOUT
+        ) as beside:
+            status = subprocess.run([*command, *first], cwd=ROOT, env=own).returncode
+        log.seek(0)
+        sys.stdout.buffer.write(log.read())
+        sys.stdout.flush()
+    if status:
+        sys.exit("The first of the two runs failed: see its report, above the second's.")
+    if beside.returncode:
+        sys.exit(beside.returncode)
+
+
+def test(python: Path, words: Sequence[str]) -> None:
+    """Run the tests on two cores."""
+    # Each kernel and worker would compile the same modules.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    if words:
+        call(python, "pytest", "--numprocesses=2", "--dist=loadgroup", *words)
+    else:
+        # xdist's workers would each collect every test, and report each to a third process.
+        others = [f"--ignore={place}" for place in OUTER_TESTS]
+        call_both(python, ["pytest", *OUTER_TESTS], ["pytest", "tests", *others])
 
 
 def environment(name: str, pinned: str) -> Path:
@@ -80,9 +117,7 @@ def main() -> None:
     if task in ("book", "serve", "pdf"):
         call(python, "mtlib.site", task, *rest)
     elif task == "test":
-        # Each kernel and worker would compile the same modules.
-        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-        call(python, "pytest", "--numprocesses=2", "--dist=loadgroup", *rest)
+        test(python, rest)
     elif task == "lint":
         call(python, "ruff", "check")
         call(python, "ruff", "format", "--check")

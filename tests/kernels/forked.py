@@ -59,6 +59,8 @@ class Forked:
 def _serve(arguments):
     from ipykernel.kernelapp import IPKernelApp
 
+    # Or each cell would be written to the history of whoever runs the tests.
+    arguments = [*arguments, "--HistoryManager.enabled=False"]
     # With its parent's number it stops when the tests do, however they end.
     IPKernelApp.launch_instance(arguments, parent_handle=os.getppid())
 

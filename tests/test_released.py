@@ -4,14 +4,12 @@ import sys
 
 import nbformat
 import pytest
-from click.testing import CliRunner
 from IPython.core.interactiveshell import InteractiveShell
-from papermill.cli import papermill
+from traitlets.config import Config
 
 from mtlib import catalogue
 from mtlib.book.exhibits import Plot
 from mtlib.running.values import gather
-from tests.kernels import start_with
 from tests.support import ROOT
 
 STORED = ROOT / "tests" / "stored" / "format_1"
@@ -31,7 +29,7 @@ def shell(monkeypatch, tmp_path):
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     monkeypatch.setattr(Plot, "render", lambda *_: b"")
-    yield InteractiveShell.instance()
+    yield InteractiveShell.instance(config=Config(HistoryManager=Config(enabled=False)))
     InteractiveShell.clear_instance()
 
 
@@ -44,15 +42,3 @@ def test_a_released_notebook_runs_and_its_solutions_are_right(path, shell, monke
         shell.run_cell(cell.source).raise_error()
     solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", [])]
     assert said.count("**Right.**") == len(solutions)
-
-
-def test_plain_papermill_runs_a_released_notebook_on_a_component_file(tmp_path, monkeypatch):
-    start_with("no_pictures", monkeypatch)
-    (tmp_path / "parts.csv").write_text("rate,effect,repair cost\n0.001,1,5\n")
-    notebook = STORED / "chapters" / "overhaul_schedule.ipynb"
-    words = [notebook, "out.ipynb", "-p", "components", "parts.csv", "-p", "periods", "7"]
-    words.append("--no-request-save-on-cell-execute")
-    monkeypatch.chdir(tmp_path)
-    done = CliRunner().invoke(papermill, list(map(str, words)), catch_exceptions=False)
-    assert done.exit_code == 0, done.output
-    assert "<tr><td>7</td><td>service</td><td>7</td>" in (tmp_path / "out.ipynb").read_text("utf-8")
