@@ -24,7 +24,7 @@ TASKS = {
     "setup": "only make .venv",
 }
 # The tests that start kernels or a browser. The rest can run beside them.
-OUTER_TESTS = ("chapters", "tests/running", "tests/site")
+OUTER_TESTS = ("chapters", "tests/coursework", "tests/running", "tests/site")
 
 
 def settings(python: Path) -> dict[str, str]:

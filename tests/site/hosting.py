@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 
 from mtlib.site.build import Handler
 from mtlib.site.chromium import OFFLINE_FLAGS, find_chromium
+from tests.site import parts
 
 PREFIX = "/project/"
 # The browser's own guess, until a page names an icon.
@@ -142,9 +143,17 @@ class Reader(Visitor):
         self.requested, self._opened = [], (name, color_scheme)
         return self._load(self._show(viewport, color_scheme), name)
 
-    def staying_on(self, name, viewport, color_scheme):
-        """The page as the last test left it, if that was the same page and no link was followed."""
+    def staying_on(self, name, viewport, color_scheme, only=None):
+        """The page as the last test left it, if that was the same page and no link was followed.
+
+        It is whole, unless `only` selects the parts to keep.
+        """
         is_there = urlparse(self.page.url).path == urlparse(self.host.base + name).path
-        if is_there and self._opened == (name, color_scheme):
-            return self._show(viewport, color_scheme)
-        return self(name, viewport, color_scheme)
+        if not (is_there and self._opened == (name, color_scheme)):
+            self(name, viewport, color_scheme)
+        if only:
+            parts.keep_only(self.page, only)
+        self._show(viewport, color_scheme)
+        if not only:
+            parts.put_back(self.page)
+        return self.page

@@ -7,6 +7,7 @@ from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
+from tests.site import parts
 from tests.site.hosting import PATIENCE
 
 # For each paper, values that are far from its own.
@@ -17,15 +18,6 @@ FAR = {
     "overhaul_schedule": {"periods": 12, "target": 0.7, "weighted": False},
     "environment_maintenance": {"times": [20.0, 45.0, 70.0], "cost_ratio": 6.0},
 }
-
-# axe-core maps the whole page, however little of it is to be checked.
-_SET_ASIDE = """(parts) => {
-    const swaps = [...document.querySelectorAll("article section > *")]
-        .filter((x) => !x.closest(parts) && !x.querySelector(parts))
-        .map((x) => [x, new Comment()]);
-    for (const [x, mark] of swaps) x.replaceWith(mark);
-    return () => swaps.forEach(([x, mark]) => mark.replaceWith(x));
-}"""
 
 
 def texts(values):
@@ -60,16 +52,15 @@ def downloaded(page, control):
 
 def assert_accessible(page):
     """The live parts as they stand. Each whole page, as it loads, has a test of its own."""
-    parts = ".mt-launch, .mt-live, .mt-results, .mt-more, .mt-numbered, .mt-stored, .mt-answer"
     page.add_style_tag(content="* { transition: none !important }")
     assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
-    put_back = page.evaluate_handle(_SET_ASIDE, parts)
+    since = parts.keep_only(page, parts.LIVE)
     for theme in "dark", "light":
         page.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
-        report = Axe().run(page, parts, {"preload": False, "resultTypes": ["violations"]})
+        report = Axe().run(page, parts.LIVE, {"preload": False, "resultTypes": ["violations"]})
         grave = [x for x in report.response["violations"] if x["impact"] in ("serious", "critical")]
         assert not grave, report.generate_report()
-    put_back.evaluate("put_back => put_back()")
+    parts.put_back(page, since)
 
 
 def _menu(lab, menu, item):

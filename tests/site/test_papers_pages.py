@@ -18,30 +18,34 @@ from playwright.sync_api import expect
 import mtlib as mt
 from mtlib import catalogue
 from mtlib.running.links import relinked
+from tests.site import parts
 from tests.site.hosting import DESKTOP, PHONE, PREFIX
 from tests.site.legibility import assert_fits_a_phone_and_has_its_mathematics
 from tests.site.live import assert_accessible, enter
 from tests.support import ROOT
+
+LIVE = f"{parts.LIVE}, .mt-explorer, #your-answer"
 
 
 class PapersPage:
     name: str
     query, color_scheme = "", "light"
 
-    def open(self, read, device):
+    def open(self, read, device, only=None):
         address = f"chapters/{self.name}.html{self.query}"
-        return read.staying_on(address, color_scheme=self.color_scheme, **device)
+        return read.staying_on(address, color_scheme=self.color_scheme, only=only, **device)
 
     @pytest.fixture
     def page(self, read):
-        return self.open(read, PHONE)
+        """The live parts alone, on a phone."""
+        return self.open(read, PHONE, only=LIVE)
 
     @pytest.fixture
     def wide_page(self, read):
-        return self.open(read, DESKTOP)
+        return self.open(read, DESKTOP, only=LIVE)
 
-    def test_it_fits_a_phone_and_has_its_mathematics(self, page, site):
-        file = site / "chapters" / f"{self.name}.html"
+    def test_it_fits_a_phone_and_has_its_mathematics(self, read, site):
+        page, file = self.open(read, PHONE), site / "chapters" / f"{self.name}.html"
         assert_fits_a_phone_and_has_its_mathematics(page, file, least_formulas=21)
 
     def test_answer_boxes_mark_as_python_does(self, page, read):
@@ -120,9 +124,9 @@ class TestTradeoffLife(PapersPage):
     name, color_scheme = "tradeoff_life", "dark"
 
     def test_in_the_dark_tables_are_readable_solutions_unfold_and_the_notebook_downloads(
-        self, wide_page, site
+        self, read, site
     ):
-        page = wide_page
+        page = self.open(read, DESKTOP)
         expect(page.locator("html")).to_have_attribute("data-theme", "dark")
         text = page.locator("#the-question > p").first.evaluate("x => getComputedStyle(x).color")
         expect(page.locator("#table-2 td").first).to_have_css("color", text)
@@ -166,7 +170,8 @@ class TestTradeoffLife(PapersPage):
             x for x in read.problems if not re.search("to load|pyodide.mjs", str(x))
         ]
 
-    def test_the_phone_menu_opens_and_wide_tables_scroll(self, page):
+    def test_the_phone_menu_opens_and_wide_tables_scroll(self, read):
+        page = self.open(read, PHONE)
         assert (
             page.locator("#table-1 .mt-scroll").evaluate(
                 "box => (box.scrollLeft = 50, box.scrollLeft)"
