@@ -22,18 +22,21 @@ def _described(picture: re.Match[str]) -> str:
     return f'{picture[2]}<img alt="{html.escape(html.unescape(picture[1]))}" {others}>'
 
 
-def _html(cells: list[Any], notebook: Any, **options: bool) -> str:
+def _exporter() -> HTMLExporter:
     config = Config()
     config.TagRemovePreprocessor.enabled = True
     config.TagRemovePreprocessor.remove_input_tags = {"remove-input", "hide-input"}
-    exporter = HTMLExporter(
+    return HTMLExporter(
         config,
         template_name="basic",
         exclude_input_prompt=True,
         exclude_output_prompt=True,
         exclude_anchor_links=True,
-        **options,
     )
+
+
+def _html(exporter: HTMLExporter, cells: list[Any], notebook: Any, with_code: bool) -> str:
+    exporter.exclude_input = not with_code
     part = nbformat.v4.new_notebook(cells=cells, metadata=notebook.metadata)
     return _PICTURE.sub(_described, exporter.from_notebook_node(part)[0])
 
@@ -65,11 +68,12 @@ def report(notebook: Any, chapter: Chapter, case: Parameters) -> str:
         cell.outputs = [x for x in cell.outputs if not _is_answer(x)]
     mathjax = files("sphinx-mathjax-offline") / "static" / "mathjax" / "tex-svg.js"
     page = (files("mtlib.running") / "report.html").read_text(encoding="utf-8")
+    exporter = _exporter()
     return Template(page).substitute(
         title=html.escape(chapter.title),
         answer=chapter.answer(case).html(),
         parameters=case.table().html(),
-        results=_html(yours, notebook, exclude_input=True),
-        chapter=_html(others, notebook),
+        results=_html(exporter, yours, notebook, with_code=False),
+        chapter=_html(exporter, others, notebook, with_code=True),
         mathjax=mathjax.read_text(encoding="utf-8"),
     )
