@@ -28,6 +28,7 @@ sphinx:
     nb_render_markdown_format: myst
     nb_merge_streams: true
     nb_execution_show_tb: true
+    numfig: false  # Figures carry their papers' numbers.
     myst_heading_anchors: 3
     default_role: literal
     autodoc_typehints: none
