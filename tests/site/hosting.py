@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from http.server import ThreadingHTTPServer
 from pathlib import Path
-from urllib.parse import urlparse
+from urllib.parse import urldefrag, urlparse
 
 from playwright.sync_api import expect
 
@@ -20,6 +20,7 @@ PHONE = {"viewport": {"width": 400, "height": 800}}
 DESKTOP = {"viewport": {"width": 1280, "height": 720}}
 # Python is slow to start on a busy machine, and no test is timed.
 PATIENCE = 400_000
+_TYPESET = "window.MathJax?.startup?.promise"
 expect.set_options(timeout=PATIENCE / 4)
 
 
@@ -100,7 +101,7 @@ class Visitor:
 
     def _load(self, page, name):
         page.goto(self.host.base + (name if ".html" in name else f"{name}.html"))
-        page.evaluate("window.MathJax?.startup?.promise")
+        page.evaluate(_TYPESET)
         return page
 
     def __call__(self, name, **options):
@@ -142,6 +143,14 @@ class Reader(Visitor):
             self.page.goto("about:blank")  # Or the last page would be laid out again.
         self.requested, self._opened = [], (name, color_scheme)
         return self._load(self._show(viewport, color_scheme), name)
+
+    def follow(self, link, name):
+        """Click a link that must lead to that page, which a later test may then stay on."""
+        self.requested, self._opened = [], (name, self._opened[1])
+        with self.page.expect_navigation():
+            link.click()
+        assert urldefrag(self.page.url).url == self.host.base + name
+        self.page.evaluate(_TYPESET)
 
     def staying_on(self, name, viewport, color_scheme, only=None):
         """The page as the last test left it, if that was the same page and no link was followed.

@@ -24,12 +24,12 @@ from tests.site.legibility import assert_fits_a_phone_and_has_its_mathematics
 from tests.site.live import assert_accessible, enter
 from tests.support import ROOT
 
-LIVE = f"{parts.LIVE}, .mt-explorer, #your-answer"
-
 
 class PapersPage:
     name: str
     query, color_scheme = "", "light"
+    # What the class's tests look at, after the first has seen the whole page.
+    kept = f"{parts.LIVE}, .mt-explorer, #your-answer"
 
     def open(self, read, device, only=None):
         address = f"chapters/{self.name}.html{self.query}"
@@ -37,12 +37,11 @@ class PapersPage:
 
     @pytest.fixture
     def page(self, read):
-        """The live parts alone, on a phone."""
-        return self.open(read, PHONE, only=LIVE)
+        return self.open(read, PHONE, only=self.kept)
 
     @pytest.fixture
     def wide_page(self, read):
-        return self.open(read, DESKTOP, only=LIVE)
+        return self.open(read, DESKTOP, only=self.kept)
 
     def test_it_fits_a_phone_and_has_its_mathematics(self, read, site):
         page, file = self.open(read, PHONE), site / "chapters" / f"{self.name}.html"
@@ -122,11 +121,12 @@ class TestChangingEnvironment(PapersPage):
 
 class TestTradeoffLife(PapersPage):
     name, color_scheme = "tradeoff_life", "dark"
+    kept = f"{PapersPage.kept}, #the-question > p, #table-1, #table-2, .tag_solution"
 
     def test_in_the_dark_tables_are_readable_solutions_unfold_and_the_notebook_downloads(
-        self, read, site
+        self, wide_page, site
     ):
-        page = self.open(read, DESKTOP)
+        page = wide_page
         expect(page.locator("html")).to_have_attribute("data-theme", "dark")
         text = page.locator("#the-question > p").first.evaluate("x => getComputedStyle(x).color")
         expect(page.locator("#table-2 td").first).to_have_css("color", text)
@@ -170,8 +170,7 @@ class TestTradeoffLife(PapersPage):
             x for x in read.problems if not re.search("to load|pyodide.mjs", str(x))
         ]
 
-    def test_the_phone_menu_opens_and_wide_tables_scroll(self, read):
-        page = self.open(read, PHONE)
+    def test_the_phone_menu_opens_and_wide_tables_scroll(self, page):
         assert (
             page.locator("#table-1 .mt-scroll").evaluate(
                 "box => (box.scrollLeft = 50, box.scrollLeft)"
@@ -181,6 +180,15 @@ class TestTradeoffLife(PapersPage):
         page.locator("button.primary-toggle:visible").click()
         page.locator("a:visible", has_text="Scorecard").first.click()
         expect(page.locator("article h1")).to_contain_text("Scorecard")
+
+
+def test_one_click_from_the_scorecard_reaches_an_erratum(read):
+    """It leads to the page of the next class, which stays on it."""
+    page = read("chapters/scorecard", **PHONE)
+    assert page.locator("a[href*='#figure-']:visible").count() == 25
+    assert page.locator("a[href*='#table-']:visible").count() == 12
+    read.follow(page.locator("a[href$='#finding-divergent-mean']"), "chapters/condition_based.html")
+    expect(page.locator("h3", has_text="The mean time is infinite")).to_be_in_viewport()
 
 
 class TestConditionBased(PapersPage):

@@ -63,14 +63,6 @@ def test_no_link_is_broken(site):
             assert not fragment or fragment in anchors[target], (path, link)
 
 
-def test_one_click_from_the_scorecard_reaches_an_erratum(read):
-    page = read("chapters/scorecard")
-    assert page.locator("a[href*='#figure-']:visible").count() == 25
-    assert page.locator("a[href*='#table-']:visible").count() == 12
-    page.locator("a[href$='#finding-divergent-mean']").click()
-    expect(page.locator("h3", has_text="The mean time is infinite")).to_be_in_viewport()
-
-
 def test_search_finds_a_chapter(read):
     expect(read("search.html?q=harmonic").locator("#search-results")).to_contain_text(
         "measured wear"
