@@ -16,9 +16,18 @@ _NOT_IN_A_BROWSER = {"subprocess", "multiprocessing"}
 _IMPORTERS = ("import_module", "find_spec")
 
 
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """As `ast.walk`, without the expressions, which are most of a tree."""
+    yield node
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield from _statements(child)
+
+
 def _imported(source: str) -> Iterator[str]:
     """Every module that the source may import, even inside a function."""
-    for node in ast.walk(ast.parse(source)):
+    walk = ast.walk if any(name in source for name in _IMPORTERS) else _statements
+    for node in walk(ast.parse(source)):
         match node:
             case ast.Import(names=names):
                 yield from (each.name for each in names)
