@@ -57,12 +57,19 @@ class Lognormal:
         return t * mp.ncdf(-score) + mean * mp.ncdf(score - self.sigma)
 
 
+@cache
+def _gamma_level(shape, x, precision):
+    """Each optimum asks for this several times at one age."""
+    with mp.workprec(precision):
+        return -mp.log(mp.gammainc(shape, x, mp.inf, regularized=True))
+
+
 class Gamma:
     def __init__(self, shape, scale):
         self.shape, self.scale = mp.mpf(shape), mp.mpf(scale)
 
     def level(self, t):
-        return -mp.log(mp.gammainc(self.shape, t / self.scale, mp.inf, regularized=True))
+        return _gamma_level(self.shape, t / self.scale, mp.mp.prec)
 
     def hazard(self, t):
         x = t / self.scale

@@ -1,7 +1,6 @@
 """What every notebook must be. nbval checks that its stored outputs are still true."""
 
 import ast
-import math
 import re
 import sys
 from functools import cache
@@ -152,20 +151,6 @@ def test_every_exercise_has_a_folded_solution_that_passes_its_own_check(name):
     for question in questions:
         assert f'check("{question.name}", None)' in text
         assert any(question.mark(each.value) == (False, each.hint) for each in question.mistakes)
-
-
-@every_paper
-def test_an_explorer_marks_the_papers_case_and_keeps_its_optima_in_view(name):
-    explorer = catalogue.paper(name).explorer()
-    assert all(slider.paper in slider.values for slider in explorer.sliders)
-    curves = explorer.data()["curves"]
-    assert len(curves) == math.prod(len(slider.values) for slider in explorer.sliders)
-    finite = [curve["optimum"] for curve in curves if curve["optimum"][0] is not None]
-    in_view = [
-        x <= explorer.x_limits[1] and explorer.y_limits[0] <= y <= explorer.y_limits[1]
-        for x, y in finite
-    ]
-    assert np.mean(in_view) > 0.85
 
 
 def test_the_sample_is_simulated_as_it_says():

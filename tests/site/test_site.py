@@ -1,5 +1,7 @@
 """The built site, in headless Chromium."""
 
+import json
+import math
 from urllib.parse import unquote, urldefrag, urljoin, urlparse
 
 import nbformat
@@ -38,6 +40,21 @@ def test_each_numbered_exhibit_links_to_its_source(site, name):
         source = (site / "chapters" / urldefrag(link).url).read_text("utf-8")
         lines = source.partition(f'id="{function}"></span>')[2].splitlines()
         assert f">{function}<" in "".join(lines[:2])
+
+
+@pytest.mark.parametrize("name", catalogue.PAPERS)
+def test_an_explorer_marks_the_papers_case_and_keeps_its_optima_in_view(site, name):
+    explorer = catalogue.paper(name).explorer()
+    assert all(slider.paper in slider.values for slider in explorer.sliders)
+    shipped = article(site / f"chapters/{name}.html").select_one(".mt-explorer script")
+    curves = json.loads(shipped.string)["curves"]
+    assert len(curves) == math.prod(len(slider.values) for slider in explorer.sliders)
+    finite = [curve["optimum"] for curve in curves if curve["optimum"][0] is not None]
+    in_view = [
+        x <= explorer.x_limits[1] and explorer.y_limits[0] <= y <= explorer.y_limits[1]
+        for x, y in finite
+    ]
+    assert sum(in_view) > 0.85 * len(in_view)
 
 
 def test_each_notebook_offers_jupyterlite_or_says_what_it_lacks(site):
