@@ -7,7 +7,7 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from mtlib.site import downloads, live, outputs, source_pages
+from mtlib.site import downloads, icons, live, outputs, source_pages
 
 
 def repository_options(url: str) -> dict[str, Any]:
@@ -74,6 +74,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("html-page-context", _add_explorer_scripts)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _write_vega)
+    app.connect("build-finished", icons.trim)
     app.connect("doctree-resolved", live.add_parts)
     app.connect("html-page-context", live.add_files)
     app.connect("build-finished", live.write_python)

@@ -8,6 +8,8 @@ _SEEN = """() => {
         formulas: all(".math").length,
         typeset: all(".math mjx-container").length,
         errors: all("mjx-merror").length,
+        icons: all("svg.svg-inline--fa > path").length,
+        lostIcons: all("i[class*=fa-], svg.svg-inline--fa:not(:has(> path))").length,
         text: all("article p").map((x) => x.innerText).join(""),
         overflowing: all(".cell_output pre")
             .filter((x) => x.scrollWidth > x.clientWidth + 1)
@@ -22,5 +24,6 @@ def assert_fits_a_phone_and_has_its_mathematics(page, file, least_formulas=0):
     assert seen["width"] <= 400, seen["width"]
     assert seen["typeset"] == seen["formulas"] >= least_formulas
     assert seen["errors"] == 0
+    assert seen["icons"] > seen["lostIcons"] == 0
     assert "$" not in seen["text"].replace("$…$", "")
     assert seen["overflowing"] == [], seen["overflowing"]
