@@ -3,15 +3,19 @@
 This reaches into Matplotlib's private methods, so it is for the tests and their pinned version.
 """
 
+from contextlib import contextmanager
+
 from fontTools import subset
 from matplotlib import rcParams
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, Tick
+from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.spines import Spine
 from matplotlib.text import Text
 
 _lay_out, _draw, _load_font = Text._get_layout, Figure.draw, subset.load_font
+_draw_tick, _disabled = Tick.draw, RendererBase._draw_disabled
 _layouts = {}
 # For each drawing under way, what it has worked out.
 _drawings = []
@@ -55,6 +59,22 @@ def _once_in_each_place(method):
     return recalled
 
 
+@contextmanager
+def _dry_run(renderer):
+    renderer.is_dry = True
+    try:
+        with _disabled(renderer):
+            yield
+    finally:
+        del renderer.is_dry
+
+
+def _draw_tick_unless_dry(tick, renderer):
+    """Its axis has placed and measured it already, and a dry run is for nothing more."""
+    if not hasattr(renderer, "is_dry"):
+        _draw_tick(tick, renderer)
+
+
 def _font_to_embed(*arguments, **options):
     """A PDF places each glyph itself, so it never reads a font's tables for doing that."""
     font = _load_font(*arguments, **options)
@@ -69,6 +89,8 @@ _SHORTCUTS = {
     (Axis, "_update_ticks"): _once_in_each_place(Axis._update_ticks),
     (Axis, "_get_ticklabel_bboxes"): _once_in_each_place(Axis._get_ticklabel_bboxes),
     (Spine, "get_window_extent"): _once_in_each_place(Spine.get_window_extent),
+    (RendererBase, "_draw_disabled"): _dry_run,
+    (Tick, "draw"): _draw_tick_unless_dry,
     (subset, "load_font"): _font_to_embed,
 }
 ORIGINALS = {place: getattr(*place) for place in _SHORTCUTS}

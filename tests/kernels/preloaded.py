@@ -10,6 +10,8 @@ os.environ.setdefault("MPLBACKEND", "module://matplotlib_inline.backend_inline")
 for name in (
     "ipykernel.kernelapp",
     "ipykernel.debugger",
+    "matplotlib.backends.backend_pdf",
+    "pandas.io.formats.style",
     "scipy.integrate",
     "scipy.stats",
     "mtlib.cli.run",
