@@ -25,8 +25,13 @@ def test_both_runs_are_shown_in_order_and_either_can_fail(tmp_path, capfd, faili
 
 
 def test_each_file_is_in_one_of_the_two_runs(monkeypatch):
+    project = tomllib.loads((run.ROOT / "pyproject.toml").read_text("utf-8"))
+    folders = project["tool"]["pytest"]["ini_options"]["testpaths"]
+    # Listed once, since the other run may be writing compiled files meanwhile.
+    every = {x.relative_to(run.ROOT) for place in folders for x in (run.ROOT / place).rglob("*.*")}
+
     def files(places):
-        return {x for place in places for x in (run.ROOT / place).rglob("*.*")}
+        return {x for place in places for x in every if x.is_relative_to(place)}
 
     def collected(words):
         ignored = [x.removeprefix("--ignore=") for x in words if x.startswith("--ignore=")]
@@ -36,6 +41,5 @@ def test_each_file_is_in_one_of_the_two_runs(monkeypatch):
     monkeypatch.setattr(run, "call_both", lambda _, *calls: runs.extend(map(collected, calls)))
     monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     run.test(Path(sys.executable), [])
-    project = tomllib.loads((run.ROOT / "pyproject.toml").read_text("utf-8"))
-    assert runs[0] | runs[1] == files(project["tool"]["pytest"]["ini_options"]["testpaths"])
+    assert runs[0] | runs[1] == every
     assert not runs[0] & runs[1]
