@@ -1,8 +1,9 @@
 format: jb-book
 root: index
 parts:
-  - caption: Before you start
+  - caption: Start here
     chapters:
+      - file: chapters/calculator
       - file: chapters/primer
       - file: chapters/primer_records
   - caption: The five papers

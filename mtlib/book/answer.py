@@ -21,7 +21,7 @@ class Answer:
     cautions: tuple[str, ...] = ()
     misfit: str = ""
 
-    def _paragraphs(self) -> list[tuple[str, str]]:
+    def paragraphs(self) -> list[tuple[str, str]]:
         """Each paragraph's kind and text."""
         cautions = [("caution", f"Caution: {each}") for each in self.cautions]
         misfit = [("caution", f"Caution: {self.misfit}")] if self.misfit else []
@@ -35,11 +35,11 @@ class Answer:
         return Answer((*self.sentences, *sentences), (*self.cautions, *cautions), misfit)
 
     def __str__(self) -> str:
-        return "\n".join(text for _, text in self._paragraphs())
+        return "\n".join(text for _, text in self.paragraphs())
 
     def html(self) -> str:
         """The answer in a box."""
-        body = "".join(f'<p class="mt-{kind}">{escaped(x)}</p>' for kind, x in self._paragraphs())
+        body = "".join(f'<p class="mt-{kind}">{escaped(x)}</p>' for kind, x in self.paragraphs())
         return f'<div class="mt-decided tex2jax_ignore" id="your-answer">{body}</div>'
 
     def show(self) -> None:

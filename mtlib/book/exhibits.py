@@ -51,7 +51,8 @@ def label(name: str) -> str:
     return ""
 
 
-def _caption(exhibit: "Plot | Table") -> str:
+def caption_html(exhibit: "Plot | Table") -> str:
+    """An exhibit's caption, after its number if it has one."""
     lead = f"<strong>{label(exhibit.name)}.</strong> " if label(exhibit.name) else ""
     code = f' <span class="mt-source">Source: <code>{exhibit.source}</code></span>'
     source = code if exhibit.source else ""
@@ -103,7 +104,7 @@ class Plot:
             {"image/png": base64.b64encode(png).decode(), "text/plain": f"<{self.name}>"},
             {"image/png": {"alt": self.alt, "width": _PAGE_WIDTH_PIXELS}},
         )
-        publish({"text/html": _caption(self), "text/plain": self.caption})
+        publish({"text/html": caption_html(self), "text/plain": self.caption})
         if folder := os.environ.get(EXPORT_VARIABLE):
             self.save(Path(folder), png)
 
@@ -241,7 +242,7 @@ class Table:
         table = self.cells().html()
         return (
             f'<div class="mt-table tex2jax_ignore" id="{anchor(self.name)}">'
-            f"{_caption(self)}"
+            f"{caption_html(self)}"
             f'<div class="mt-scroll" style="overflow-x:auto" tabindex="0">{table}</div></div>'
         )
 

@@ -13,6 +13,7 @@ from mtlib._format import joined, plain
 from mtlib.book.exhibits import Table
 from mtlib.book.file_parameters import TableParameters
 from mtlib.book.units import Units
+from mtlib.files.watching import WATCHER
 
 # A p-value below the first shows an effect. It takes one below the second to call a model wrong.
 SIGNIFICANT, REJECTED = 0.05, 0.01
@@ -55,6 +56,8 @@ class FittedParameters(TableParameters):
 
     def _studied(self, study: Callable[..., _Study], path: str, *more: object) -> _Study:
         """`study(path, *more, options)`, done once while the file stays the same, as in a sweep."""
+        if WATCHER.get():  # It must see the file read.
+            _remembered.cache_clear()
         try:
             if not os.path.isfile(path):
                 return study(path, *more, self.options)

@@ -1,6 +1,7 @@
 """One look for every figure: colour-blind-safe lines that also differ in dash."""
 
 import logging
+import unicodedata
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import cache
@@ -57,6 +58,8 @@ _SETTINGS: Any = {
 
 # Matplotlib's own font has no Hangul, kana or Chinese. These come with the usual systems.
 _FONTS_FOR_EAST_ASIA = ("Malgun Gothic", "Apple SD Gothic Neo", "Noto Sans CJK KR", "NanumGothic")
+# The characters that `drawable` has had to refuse, for a caller who can fetch a font.
+UNDRAWN: set[str] = set()
 
 
 def _is_not_about_a_fallback(record: logging.LogRecord) -> bool:
@@ -72,12 +75,24 @@ def _fonts() -> list[str]:
     return ["DejaVu Sans", *(name for name in _FONTS_FOR_EAST_ASIA if name in installed)]
 
 
+def is_east_asian(sign: str) -> bool:
+    """Whether a character is Hangul, kana or Chinese."""
+    return unicodedata.name(sign, "").startswith(("HANGUL", "HIRAGANA", "KATAKANA", "CJK"))
+
+
+def add_font(path: str) -> None:
+    """Make known a file that holds one of the fonts for East Asia."""
+    font_manager.fontManager.addfont(path)
+    _fonts.cache_clear()
+
+
 def drawable(text: str, otherwise: str) -> str:
     """A user's text as a figure must hold it, or `otherwise` if no font here can draw it."""
     fonts = [font_manager.get_font(font_manager.findfont(name)) for name in _fonts()]
-    if all(any(font.get_char_index(ord(sign)) for font in fonts) for sign in text):
-        return text.replace("$", r"\$")  # Two of them would start mathematics.
-    return otherwise
+    if lacking := {sign for sign in text if not any(x.get_char_index(ord(sign)) for x in fonts)}:
+        UNDRAWN.update(lacking)
+        return otherwise
+    return text.replace("$", r"\$")  # Two of them would start mathematics.
 
 
 def drawable_units(units: Units) -> Units:

@@ -19,14 +19,33 @@ def before_plotting(request: str) -> Iterator[str]:
     try:
         with stand_ins.importing():
             replies = import_module(_REPLIES)
-            catalogue.chapter(asked["chapter"])
-        yield from map(json.dumps, replies.to(replies.Request(**asked | {"task": "answer"})))
+            answered = replies.to(replies.Request(**asked | {"task": "answer"}))
+        yield from map(json.dumps, answered)
     except Exception:  # A real fault will come again in `respond`, and be shown.
         return
 
 
-def respond(request: str) -> Iterator[str]:
-    """Every reply. Between two of them, the worker may drop this request for a newer one."""
+def respond(request: str, may_ask_for_font: bool = False) -> Iterator[str]:
+    """Every reply. Between two of them, the worker may drop this request for a newer one.
+
+    If a figure had to leave out Korean, the last reply asks for the font, to start again with it.
+    """
     stand_ins.forget()
-    replies = import_module(_REPLIES)
-    yield from map(json.dumps, replies.to(replies.Request(**json.loads(request))))
+    replies, style = import_module(_REPLIES), import_module("mtlib.book.style")
+    style.UNDRAWN.clear()
+    for reply in replies.to(replies.Request(**json.loads(request))):
+        if may_ask_for_font and any(map(style.is_east_asian, style.UNDRAWN)):
+            yield json.dumps({"kind": "font"})
+            return
+        yield json.dumps(reply)
+
+
+def add_font(path: str) -> None:
+    """Draw with this font too."""
+    import_module("mtlib.book.style").add_font(path)
+
+
+def warm() -> Iterator[str]:
+    """Import each chapter while nobody waits, so that a change of model is quick."""
+    for name in catalogue.CHAPTERS:
+        yield catalogue.chapter(name).name

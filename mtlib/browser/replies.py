@@ -1,22 +1,21 @@
 """A form's request, answered with what the chapter itself shows for that case."""
 
-import base64
 import io
-import tempfile
+import os
 import zipfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
-from mtlib import catalogue
-from mtlib.book.chapter import Chapter, Paper
-from mtlib.book.exhibits import Plot, Table, label
-from mtlib.book.parameters import Parameters
-from mtlib.browser import columns, fields
+from mtlib.book.chapter import Paper
+from mtlib.book.exhibits import Plot, Table
+from mtlib.browser import again, fields, parts
+from mtlib.browser.preview import Preview, preview
+from mtlib.browser.remedies import Notice, Rewording
+from mtlib.browser.situations import situation
+from mtlib.files.watching import Seen, watching
 from mtlib.running.values import parameter_file
-
-RECORDS = "your_data"
 
 Reply: TypeAlias = dict[str, Any]
 
@@ -27,104 +26,149 @@ class Request:
 
     Attributes:
         task: `answer` alone; `run`, for the answer and the exhibits that lead the results;
-            `numbered`, for the paper's figures and tables; or `zip`, for all of them as files.
+            `numbered`, for the paper's figures and tables; `zip`, for all of them as files; or
+            `report`, for the page of `mtlib plan --report`.
         texts: What each field holds. A file's field holds its name, in the current folder.
-        lists: Whether to list the sheets and columns of the records.
     """
 
-    chapter: str
-    task: Literal["answer", "run", "numbered", "zip"]
+    situation: str
+    task: Literal["answer", "run", "numbered", "zip", "report"]
     texts: Mapping[str, str]
-    lists: bool = False
 
 
-def _encoded(files: Mapping[str, bytes]) -> dict[str, str]:
-    return {name: base64.b64encode(content).decode() for name, content in files.items()}
+def _part(slot: str, html: str) -> Reply:
+    return {"kind": "part", "slot": slot, "html": html}
 
 
-def _saved(exhibit: Plot | Table) -> dict[str, bytes]:
-    """The files that `mtlib run` writes for it."""
-    with tempfile.TemporaryDirectory() as folder:
-        exhibit.save(Path(folder))
-        return {path.name: path.read_bytes() for path in sorted(Path(folder).iterdir())}
+def _file(name: str, content: bytes) -> Reply:
+    return {"kind": "file", "name": name, "address": parts.address(name, content)}
 
 
-def _shown(exhibit: Plot | Table) -> Reply:
-    if isinstance(exhibit, Table):
-        return {"kind": "table", "html": exhibit.html(), "files": _encoded(_saved(exhibit))}
-    words = {"label": label(exhibit.name), "caption": exhibit.caption, "alt": exhibit.alt}
-    return {"kind": "plot", **words, "files": _encoded({f"{exhibit.name}.png": exhibit.render()})}
+class _Work:
+    """One request's case, and the replies about it."""
 
+    def __init__(self, request: Request) -> None:
+        self.task, self.form = request.task, situation(request.situation)
+        self.chapter = self.form.chapter
+        self.entered = fields.read(self.form, self.form.texts() | dict(request.texts))
+        self.values = self.entered.values
+        names = [name for name, each in self.form.parameters.items() if each.is_path]
+        self.paths = {name: Path(self.values[name]) for name in names if self.values[name]}
+        if self.form.sample and not self.paths:
+            self.paths["records"], self.values["records"] = self.form.sample, self.form.sample.name
+        self.case: Any = None
+        self.words = Rewording(self.form)
 
-def _records_file(values: Mapping[str, Any]) -> Path:
-    from mtlib.your_data import SAMPLE
+    @property
+    def changed(self) -> dict[str, Any]:
+        return {x: v for x, v in self.values.items() if v != self.form.parameters[x].default}
 
-    return Path(values.get("records") or SAMPLE)
+    def previews(self, seen: Seen) -> Reply:
+        """The reading options are for the last file, so the lists are of that."""
+        about = self.values.get("sheet"), self.values.get("encoding")
+        found = {name: preview(path, seen, *about) for name, path in self.paths.items()}
+        last = [Preview(), *found.values()][-1]
+        self.words.columns = last.columns
+        return {
+            "kind": "files",
+            "previews": {name: each.html for name, each in found.items()},
+            "sheets": [(name, name) for name in last.sheets],
+            "columns": list(last.columns.items()),
+        }
 
+    def refusal(self, message: str) -> Reply:
+        """A complaint about one field stands beside it, and any other in place of the answer."""
+        for path in self.paths.values():
+            message = message.replace(os.fspath(path), path.name)
+        notices, name = list(self.words.refusal(message)), message.partition(" ")[0]
+        if name in self.form.parameters:
+            return _errors({name: notices})
+        return _errors({"": notices})
 
-def _report(case: Any) -> Reply:
-    """The page of `mtlib plan --report`."""
-    from mtlib.advice.views.page import as_page
-
-    name = _records_file(vars(case)).name
-    command = case.request.command(whole_path=False)
-    doubts = case.sample_costs(case.records, "preventive_cost", "failure_cost")
-    page = as_page(name, case.read(), case.plan(), case.terms, case.units, command, doubts)
-    files = _encoded({"report.html": page.encode(errors="replace")})
-    return {"kind": "report", "html": page, "files": files}
-
-
-def _numbered(chapter: Chapter, case: Parameters) -> Iterator[Plot | Table]:
-    return (make(case) for make in chapter.exhibits) if isinstance(chapter, Paper) else iter(())
-
-
-def _zip(chapter: Chapter, case: Parameters, values: Mapping[str, Any]) -> Iterator[Reply]:
-    files = {
-        "answer.txt": f"{chapter.answer(case)}\n".encode(),
-        "parameters.yaml": parameter_file(chapter, values).encode(),
-    }
-    for exhibits in chapter.yours(case), _numbered(chapter, case):
-        for exhibit in exhibits:
-            files |= _saved(exhibit)
-            yield {"kind": "saved", "name": exhibit.name}
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    yield {"kind": "zip", "files": _encoded({f"{chapter.name}.zip": buffer.getvalue()})}
-
-
-def _results(chapter: Chapter, task: str, values: Mapping[str, Any]) -> Iterator[Reply]:
-    case = chapter.case(**values)
-    if task == "numbered":
-        yield from map(_shown, _numbered(chapter, case))
-    elif task == "zip":
-        yield from _zip(chapter, case, values)
-    else:
-        answer = chapter.answer(case)
+    def answer(self, said: Any) -> Iterator[Reply]:
+        paragraphs = [(kind, self.words.paragraph(text)) for kind, text in said.paragraphs()]
+        cautions = [notice for kind, notice in paragraphs if kind == "caution"]
+        # Only a caution has buttons: a decision that names a choice repeats one of those.
+        shown = [(kind, x if kind == "caution" else Notice(x.text)) for kind, x in paragraphs]
         yield {
             "kind": "answer",
-            "html": answer.html(),
-            "units": {each.name: case.units.fill(each.unit) for each in case.described()},
-            "suggested": fields.suggested(chapter, str(answer)),
+            "units": {x: self.case.units.fill(p.unit) for x, p in self.form.parameters.items()},
+            "suggested": [name for notice in cautions for name in notice.fields],
         }
-        if task == "run" and chapter.name == RECORDS:
-            yield _report(case)
-        elif task == "run":
-            yield from map(_shown, chapter.yours(case))
+        yield _part("said", parts.answer(shown))
+        command = again.command(self.chapter, self.case, self.changed)
+        python, files = again.python(self.chapter, self.changed), self.paths.values()
+        yield _part("again", parts.again(command, python, [path.name for path in files]))
+
+    def numbered(self) -> Iterator[Plot | Table]:
+        if isinstance(self.chapter, Paper):
+            yield from (make(self.case) for make in self.chapter.exhibits)
+
+    def zip(self) -> Iterator[Reply]:
+        files = {
+            "answer.txt": f"{self.chapter.answer(self.case)}\n".encode(),
+            "parameters.yaml": parameter_file(self.chapter, self.values).encode(),
+        }
+        for exhibits in self.chapter.yours(self.case), self.numbered():
+            for exhibit in exhibits:
+                files |= parts.saved(exhibit)
+                yield {"kind": "doing", "message": f"Saving… {len(files)} files so far."}
+        with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, content in files.items():
+                archive.writestr(name, content)
+        yield _file(f"{self.chapter.name}.zip", buffer.getvalue())
+
+    def report(self) -> Reply:
+        from mtlib.advice.views.page import as_page
+
+        case, name = self.case, self.paths["records"].name
+        command = case.request.command(whole_path=False)
+        doubts = case.sample_costs(case.records, "preventive_cost", "failure_cost")
+        page = as_page(name, case.read(), case.plan(), case.terms, case.units, command, doubts)
+        return _file("report.html", page.encode(errors="replace"))
+
+    def results(self) -> Iterator[Reply]:
+        if self.task == "numbered":
+            yield from (_part("numbered", parts.exhibit(each)) for each in self.numbered())
+        elif self.task == "zip":
+            yield from self.zip()
+        elif self.task == "report":
+            yield self.report()
+        else:
+            yield from self.answer(self.chapter.answer(self.case))
+            for n, each in enumerate(self.chapter.yours(self.case) if self.task == "run" else ()):
+                yield _part("rest" if n else "lead", parts.exhibit(each))
+
+    def replies(self) -> Iterator[Reply]:
+        errors, refused = self.entered.errors, ""
+        with watching() as seen:
+            if not errors:
+                try:
+                    self.case = self.chapter.case(**self.values | self.paths)
+                    errors = fields.in_other_units(self.form, self.entered, self.case.units)
+                except ValueError as error:
+                    refused = str(error)
+        if self.task in ("answer", "run"):
+            yield self.previews(seen)
+        if errors:
+            yield _errors({name: [notice] for name, notice in errors.items()})
+        elif refused:
+            yield self.refusal(refused)
+        else:
+            try:
+                yield from self.results()
+            except ValueError as error:
+                yield self.refusal(str(error))
+
+
+def _errors(notices: Mapping[str, list[Notice]]) -> Reply:
+    return {
+        "kind": "errors",
+        "errors": {name: "".join(map(parts.notice, each)) for name, each in notices.items()},
+        "suggested": [name for each in notices.values() for x in each for name in x.fields],
+    }
 
 
 def to(request: Request) -> Iterator[Reply]:
     """The replies, each made only when it is asked for."""
-    chapter = catalogue.chapter(request.chapter)
-    values, errors = fields.read(chapter, request.texts)
-    if request.lists:
-        found = columns.lists(_records_file(values), values.get("sheet"), values.get("encoding"))
-        yield {"kind": "lists", **found}
-    if not errors:
-        try:
-            yield from _results(chapter, request.task, values)
-        except ValueError as error:
-            errors = {fields.blame(chapter, values, str(error)): str(error)}
-    if errors:
-        advised = fields.suggested(chapter, " ".join(errors.values()))
-        yield {"kind": "errors", "errors": errors, "suggested": advised}
+    return _Work(request).replies()

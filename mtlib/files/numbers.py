@@ -16,6 +16,13 @@ def _pattern(mark: str, thousands: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_INFINITE = ("inf", "infinity", "∞")
+_TIMES_TEN = re.compile(r" ?× ?10(?=[⁻⁰¹²³⁴-⁹])")
+_TYPED = re.compile(
+    r"(?P<money>[$£€₩¥]?) ?(?P<number>[+-]?(?:inf(?:inity)?\b|∞|[\d.,][\d.,_ '’]*(?:e[+-]?\d+)?))"
+    r" ?(?P<unit>(?:[^\W\d]|[%$£€₩¥/])\D*|)",
+    re.I,
+)
 _DURATION = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
 
 
@@ -27,13 +34,28 @@ def parse_number(cell: Any, mark: str) -> float | None:
         cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
     if found := _PATTERNS[mark].fullmatch(cell):
         return float((cell.replace(found["gap"], "") if found["gap"] else cell).replace(mark, "."))
-    return math.inf if cell.lower().lstrip("+") in ("inf", "infinity", "∞") else None
+    return math.inf if cell.lower().lstrip("+") in _INFINITE else None
 
 
 def any_number(cell: Any) -> float | None:
     """The number in a cell under either decimal mark, for telling what a column is like."""
     number = parse_number(cell, ".")
     return parse_number(cell, ",") if number is None else number
+
+
+def typed_number(text: str) -> tuple[list[float], str]:
+    """What a number may be, the largest first, and the unit or the sign such as `%` that it has.
+
+    It may be written as the book prints it, as in `$22,300`, `1,435 hours` or `4 × 10⁻²⁵`.
+    """
+    text = unicodedata.normalize("NFKC", _TIMES_TEN.sub("e", text)).replace("−", "-").strip()
+    if not (found := _TYPED.fullmatch(text)) or (found["money"] and found["unit"]):
+        return [], ""
+    number = found["number"].replace("_", "").strip()
+    if number.lower().lstrip("+-") in _INFINITE:
+        return [-math.inf if number.startswith("-") else math.inf], found["unit"]
+    readings = {x for mark in MARKS if (x := parse_number(number, mark)) is not None}
+    return sorted(readings, key=abs, reverse=True), found["money"] or found["unit"]
 
 
 def parse_hours(cell: Any) -> float | None:

@@ -16,6 +16,7 @@ from mtlib.files.grids import frame_grid, read_grids
 from mtlib.files.header import Columns, Header, find_header
 from mtlib.files.numbers import MARKS, any_number, decimal_mark, parse_number
 from mtlib.files.summary_rows import refuse_summaries
+from mtlib.files.watching import WATCHER
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -192,7 +193,12 @@ def _columns(header: Header) -> tuple[list[int], list[list[Any]]]:
 
 def grids_of(source: "Path | DataFrame", encoding: str | None) -> list[Grid]:
     """Every way to cut a file or a DataFrame into cells."""
-    return read_grids(source, encoding) if isinstance(source, Path) else [frame_grid(source)]
+    if not isinstance(source, Path):
+        return [frame_grid(source)]
+    grids = read_grids(source, encoding)
+    if seen := WATCHER.get():
+        seen.grids[source] = grids
+    return grids
 
 
 def visible(grids: list[Grid], sheet: str | None) -> list[Grid]:

@@ -7,7 +7,7 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from mtlib.site import downloads, icons, live, outputs, search, source_pages
+from mtlib.site import calculator, downloads, icons, live, outputs, search, source_pages
 
 
 def repository_options(url: str) -> dict[str, Any]:
@@ -77,6 +77,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("build-finished", icons.trim)
     app.connect("doctree-resolved", live.add_parts)
     app.connect("html-page-context", live.add_files)
+    app.connect("html-page-context", calculator.add_button, priority=600)
     app.connect("build-finished", live.write_python)
     app.connect("doctree-resolved", search.name_terms)
     app.connect("html-page-context", search.add_scripts)

@@ -1,130 +1,172 @@
-"""A chapter's parameters as a form, made from its `Case`."""
+"""A situation as a form, with a place for its results. Chapters and the calculator share it."""
 
+import re
+from collections.abc import Mapping
 from html import escape
 from importlib import import_module
 from pathlib import Path
 
-from mtlib.book.chapter import Chapter, Paper
+from mtlib.book.chapter import Paper
 from mtlib.book.parameters import Parameter
-from mtlib.book.units import Units
-from mtlib.browser.replies import RECORDS
+from mtlib.browser.situations import RECORDS, Situation, choice, describes_a_file
 from mtlib.files.grids import MAX_BYTES
 
 ID = "run-it-here"
 SAMPLES = "samples"
+SLOTS = "said", "lead", "again", "rest"
 
-# A notebook's reader can name the sample like this. A form's reader gets a link to it.
-_SAMPLE = ", such as paper.SAMPLE"
-_STOP = '<button type="button" class="mt-stop" hidden>Stop</button>'
 _PROGRESS = (
-    '<progress aria-label="Progress" hidden></progress>'
-    '<p class="mt-status" role="status"></p><p class="mt-error mt-failure" role="alert"></p>'
+    '<div class="mt-row mt-progress"><p class="mt-status" role="status" tabindex="-1"></p>'
+    '<button type="button" class="mt-stop" hidden>Stop</button>'
+    '<progress aria-label="Progress" hidden></progress></div>'
+    '<p class="mt-error mt-failure" role="alert"></p>'
 )
 
 
-def sample(chapter: Chapter) -> Path | None:
-    """The simulated file that a chapter offers in place of the reader's, if it has one."""
-    return getattr(import_module(chapter.case.__module__.rpartition(".")[0]), "SAMPLE", None)
+def sample(situation: Situation) -> Path | None:
+    """The simulated file that shows how to lay out the reader's, if there is one."""
+    package = import_module(situation.chapter.case.__module__.rpartition(".")[0])
+    return situation.sample or getattr(package, "SAMPLE", None)
 
 
-def _text(value: object) -> str:
-    """A value as a reader would type it, to the last digit."""
-    if isinstance(value, list):
-        return f"[{', '.join(map(_text, value))}]"
-    if isinstance(value, bool):
-        return str(value).lower()
-    return "" if value is None else str(value).removesuffix(".0" * isinstance(value, float))
+def _typeset(text: str) -> str:
+    """`$t_1$` and `$y^α$` as HTML. MathJax is too slow to wait for, and a label needs no more."""
+
+    def formula(found: re.Match[str]) -> str:
+        letters = re.sub(r"[^\W\d_]", r"<var>\g<0></var>", found[1])
+        lowered = re.sub(r"_(.+)", r"<sub>\1</sub>", letters)
+        return re.sub(r"\^(.+)", r"<sup>\1</sup>", lowered)
+
+    return re.sub(r"\$(.+?)\$", formula, escape(text))
 
 
-def _describes_a_file(each: Parameter) -> bool:
-    """Optional text names something in the reader's file, so it stays out of the address."""
-    return (each.base_kind is str and each.default is None) or each.name == "all_failed"
+def _file_control(situation: Situation, each: Parameter, common: str) -> str:
+    file = None if each.name == "components" else sample(situation)
+    link = f'<a href="../{SAMPLES}/{file.name}" download>a simulated sample</a>' if file else ""
+    without = "Until you give a file, this is" if situation.sample else "Lay it out like"
+    return (
+        f'<input type="file" {common}><textarea rows="1" aria-label="Cells from a spreadsheet" '
+        'placeholder="Drop a file, or paste cells here"></textarea>'
+        '<p class="mt-note mt-row mt-given" hidden><a></a>'
+        '<button type="button" class="mt-remove">Remove</button></p>'
+        '<p class="mt-note">It never leaves your browser.'
+        + f' <span class="mt-sample">{without} {link}.</span>' * bool(link)
+        + "</p>"
+    )
 
 
-def _listed_from(chapter: Chapter, each: Parameter) -> str:
-    """The list that Python fills once it has seen the records, if the field has one."""
-    if chapter.name != RECORDS:
-        return ""
-    if each.name == "by" or each.name.endswith("_column"):
-        return "columns"
-    return "sheets" * (each.name == "sheet")
-
-
-def _control(chapter: Chapter, each: Parameter) -> str:
-    common = f'id="mt-{each.name}" aria-describedby="mt-{each.name}-error"'
+def _control(situation: Situation, each: Parameter, text: str) -> str:
+    described = f"mt-{each.name}-hint " * bool(situation.label(each.name).hint)
+    common = f'id="mt-{each.name}" aria-describedby="{described}mt-{each.name}-error"'
     if each.is_path:
-        file, example = sample(chapter), ""
-        if file and (_SAMPLE in each.meaning or chapter.name == RECORDS):
-            link = f'<a href="../{SAMPLES}/{file.name}" download>this simulated one</a>'
-            example = f", laid out like {link}"
-        return (
-            f'<div class="mt-row"><input type="file" {common}>'
-            '<button type="button" class="mt-remove" hidden>Remove</button></div>'
-            f'<p class="mt-note">Or drop a CSV or xlsx file here{example}. '
-            "<strong>It never leaves your browser.</strong></p>"
-        )
+        return _file_control(situation, each, common)
     if each.base_kind is bool:
-        return f'<input type="checkbox" {common}{" checked" * each.default}>'
-    if source := _listed_from(chapter, each):
-        unset = '<option value="">not set</option>'
-        return f'<select {common} data-list="{source}">{unset}</select>'
-    if isinstance(each.allowed, tuple):
+        return f'<input type="checkbox" {common}{" checked" * (text == "true")}>'
+    is_listed = each.name in ("sheet", "by") or each.name.endswith("_column")
+    if is_listed or isinstance(each.allowed, tuple):
+        # Python fills a list of sheets or columns once it has seen the file.
+        source = f' data-list="{"sheets" if each.name == "sheet" else "columns"}"' * is_listed
+        values = [""] * (each.default is None)
+        values += each.allowed if isinstance(each.allowed, tuple) else [text] * bool(text)
         options = "".join(
-            f'<option value="{escape(x)}"{" selected" * (x == _text(each.default))}>'
-            f"{escape(x) or 'not set'}</option>"
-            for x in ([""] if each.default is None else []) + list(each.allowed)
+            f'<option value="{escape(x)}"{" selected" * (x == text)}>'
+            f"{escape(choice(each.name, x)) or 'Not set'}</option>"
+            for x in values
         )
-        return f"<select {common}>{options}</select>"
-    value = escape(_text(each.default))
-    return f'<input type="text" {common} value="{value}" spellcheck="false" autocapitalize="off">'
+        return f"<select {common}{source}>{options}</select>"
+    return f'<input type="text" {common} value="{escape(text)}">'
 
 
-def _field(chapter: Chapter, each: Parameter, units: Units) -> str:
-    is_private = each.is_path or _describes_a_file(each)
-    # Advice on reading a file names the flags of the command line.
-    name = f"--{each.name.replace('_', '-')}" if _describes_a_file(each) else each.name
-    meaning = each.meaning.removeprefix("the path of ").replace(_SAMPLE, "")
-    meaning = meaning.replace("; None ", "; empty ")
-    unit = f' <span class="mt-unit">{escape(units.fill(each.unit))}</span>' * bool(each.unit)
+def _field(situation: Situation, each: Parameter, unit: str, preview: str) -> str:
+    name, symbol, hint = situation.label(each.name)
+    # Whatever tells of the reader's file stays out of the address.
+    is_private = each.is_path or (describes_a_file(each) and each.name not in situation.main)
+    marks = " data-private" * is_private
+    if describes_a_file(each) or each.name in situation.with_sample:
+        blank = situation.usual.get(each.name, "false" * (each.base_kind is bool))
+        marks += f' data-for-a-file="{escape(blank)}"'
+    label = escape(name) + f", {_typeset(symbol)}" * bool(symbol)
+    label += f' <span class="mt-unit">{escape(unit)}</span>' * bool(each.unit)
     return (
-        f'<div class="mt-field{" mt-file" * each.is_path}" data-name="{each.name}"'
-        f'{" data-private" * is_private}><label for="mt-{each.name}"><code>{name}</code> '
-        f"<span>{escape(meaning)}{unit}</span></label>{_control(chapter, each)}"
-        f'<p class="mt-error" id="mt-{each.name}-error"></p></div>'
+        f'<div class="mt-field{" mt-file" * each.is_path}" data-name="{each.name}"{marks}>'
+        f'<label for="mt-{each.name}">{label}</label>'
+        f"{_control(situation, each, situation.texts()[each.name])}<div>"
+        + f'<p class="mt-note" id="mt-{each.name}-hint">{_typeset(hint)}</p>' * bool(hint)
+        + f'<div class="mt-error" id="mt-{each.name}-error"></div></div>'
+        + f'<div class="mt-preview">{preview}</div>' * each.is_path
+        + "</div>"
     )
 
 
-def form(chapter: Chapter, note: str) -> str:
-    """The form, with a place for its results. `note` is HTML on what running it downloads."""
-    units = chapter.case().units
-    files, main, folded = list[str](), list[str](), list[str]()
-    for each in chapter.case.described():
-        group = files if each.is_path else folded if _describes_a_file(each) else main
-        group.append(_field(chapter, each, units))
-    reading = (
-        '<div class="mt-fields mt-suggested"></div>',
-        '<details class="mt-reading-options"><summary>Columns, groups and how to read the file'
-        f'</summary><div class="mt-fields">{"".join(folded)}</div></details>',
+def _fields(situation: Situation, units: Mapping[str, str], previews: Mapping[str, str]) -> str:
+    """Those in view, a place for any that a message calls for, and the folded ones."""
+    boxes = {
+        name: _field(situation, each, units[name], previews.get(name, ""))
+        for name, each in situation.parameters.items()
+    }
+    main = "".join(boxes.pop(name) for name in situation.main)
+    on_files = [x for x, each in situation.parameters.items() if each.is_path]
+    on_files += [
+        x for x, p in situation.parameters.items() if describes_a_file(p) or x == "reference"
+    ]
+    reading = "".join(boxes.pop(name, "") for name in on_files)
+    title = "Columns, groups and how to read the file" if situation.sample else "Use your own file"
+    folds = (
+        f'<details><summary>{summary}</summary><div class="mt-fields">{inside}</div></details>'
+        for summary, inside in (("More options", "".join(boxes.values())), (title, reading))
+        if inside
     )
-    suggested, options = reading if folded else ("", "")
-    redraw = (
-        '<button type="button" data-task="numbered">'
-        "Redraw the numbered figures and tables for this case</button>"
-    ) * isinstance(chapter, Paper)
+    return f'<div class="mt-fields">{main}</div><div class="mt-fields mt-lifted"></div>' + "".join(
+        folds
+    )
+
+
+def form(
+    situation: Situation,
+    note: str,
+    slots: Mapping[str, str] | None = None,
+    previews: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+) -> str:
+    """The form and its results.
+
+    Args:
+        situation: What it asks for.
+        note: HTML on what running it downloads.
+        slots: The results that are built into the page, by their place.
+        previews: Likewise the first rows of a file, by its field.
+        units: Each field's unit, if it is not that of the chapter's own case.
+    """
+    if units is None:
+        usual = situation.chapter.case().units
+        units = {name: usual.fill(each.unit) for name, each in situation.parameters.items()}
+    tasks = {"zip": "Download everything as a zip"}
+    if isinstance(situation.chapter, Paper):
+        tasks["numbered"] = "Redraw the numbered figures and tables for this case"
+    if situation.chapter_name == RECORDS:
+        tasks["report"] = "Download a report"
+    buttons = "".join(
+        f'<button type="button" data-task="{x}">{y}</button>' for x, y in tasks.items()
+    )
+    results = "".join(
+        f'<div data-slot="{name}"{" data-built-in" * bool(inside)}>{inside}</div>'
+        for name in SLOTS
+        for inside in [(slots or {}).get(name, "")]
+    )
     return (
-        f'<form class="mt-live tex2jax_ignore" id="{ID}" aria-labelledby="mt-live-title" '
-        f'autocomplete="off" data-chapter="{chapter.name}" data-most-bytes="{MAX_BYTES}">'
-        '<p class="mt-live-title" id="mt-live-title">Run it here, with nothing installed</p>'
-        f'{"".join(files)}{suggested}<div class="mt-fields">{"".join(main)}</div>{options}'
+        f'<div class="mt-panel tex2jax_ignore" id="{ID}"><form class="mt-live" autocomplete="off" '
+        f'aria-label="{escape(situation.says)}" spellcheck="false" autocapitalize="off" '
+        f'data-situation="{situation.name}" data-most-bytes="{MAX_BYTES}">'
+        f"{_fields(situation, units, previews or {})}"
+        f'<p class="mt-note mt-download-note">{note}</p>'
+        "<noscript><p>This form needs JavaScript.</p></noscript>"
         '<div class="mt-row mt-buttons"><button class="mt-primary">Run</button>'
-        f'{_STOP}<button type="button" class="mt-reset">Reset</button>'
-        '<button type="button" class="mt-share">Copy link</button></div>'
-        f'<p class="mt-note mt-download-note">{note}</p>{_PROGRESS}'
-        "<noscript><p>This form needs JavaScript.</p></noscript></form>"
-        '<div class="mt-results tex2jax_ignore"></div>'
-        f'<div class="mt-row mt-more" hidden>{redraw}'
-        '<button type="button" data-task="zip">Download everything as a zip</button>'
-        f'{_STOP}{_PROGRESS}</div><div class="mt-numbered tex2jax_ignore"></div>'
-        '<p class="mt-stored"><strong>The results below are the book\'s own, and not those of '
-        "your values.</strong></p>"
+        '<button type="button" class="mt-reset">Reset</button>'
+        '<button type="button" class="mt-share">Copy link</button>'
+        '<p class="mt-note mt-copied" role="status"></p></div></form>'
+        f'<div class="mt-output">{_PROGRESS}<p class="mt-stored"><strong>The results below are '
+        "the book's own, and not those of your values.</strong></p>"
+        f'<div class="mt-results">{results}</div>'
+        f'<div class="mt-more" hidden><div class="mt-row">{buttons}</div>{_PROGRESS}</div>'
+        '<div class="mt-numbered" data-slot="numbered"></div></div></div>'
     )

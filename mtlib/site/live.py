@@ -10,13 +10,20 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 from mtlib import catalogue
-from mtlib.site import answers, forms, imports, lite, packages, runtime
+from mtlib.browser import situations
+from mtlib.site import answers, calculator, forms, imports, lite, packages, runtime
 from mtlib.site.doctree import code_cells, raw
 
 MANUAL = "chapters/browser"
 
 _CHECK = re.compile(r"""[\w.]*check\(\s*["'](\w+)["'],\s*None,?\s*\)""")
-_SCRIPTS = {"mt-live": "live/form.js", "mt-answer": "live/answers.js"}
+# By the class of a part, the files that a page needs if it has one.
+_FILES = {
+    "mt-launch": ["live.css"],
+    "mt-live": ["form.js"],
+    "mt-answer": ["answers.js"],
+    "mt-situations": ["live.css", "results.css", "calculator.css", "calculator.js"],
+}
 
 
 def _downloads(size: int, is_local: bool) -> str:
@@ -53,7 +60,7 @@ def _add_form(tree: Any, name: str, is_local: bool) -> None:
         'this page, and each change runs again. <a href="browser.html">How it works</a>.'
     )
     fold = '<details class="mt-cell"><summary>The notebook\'s cell of parameters</summary>'
-    form = forms.form(catalogue.chapter(name), note)
+    form = forms.form(situations.situation(name), note)
     place = cell.parent.index(cell)
     cell.parent.insert(place + 1, raw(f"</details>{form}"))
     cell.parent.insert(place, raw(fold))
@@ -80,17 +87,22 @@ def _place_buttons(tree: Any, name: str, buttons: str) -> None:
 def add_parts(app: Sphinx, tree: Any, page: str) -> None:
     """Give a page whatever it can have."""
     source = Path(app.env.doc2path(page))
-    if app.builder.name != "html" or (source.suffix != ".ipynb" and page != MANUAL):
+    has_parts = source.suffix == ".ipynb" or page in (MANUAL, calculator.PAGE)
+    if app.builder.name != "html" or not has_parts:
         return
     name, is_local = source.stem, runtime.local_release() is not None
+    if page == calculator.PAGE:
+        note = f"This page {_downloads(packages.size(['mtlib']), is_local)}, to run Python in it."
+        calculator.add(tree, Path(app.outdir), note)
+        return
     if page == MANUAL:
         launch = _lite_button("", is_local)
     elif lacking := imports.lacking(source):
         launch = _cannot_run(lacking)
     elif name in catalogue.CHAPTERS:
         _add_form(tree, name, is_local)
-        yours = "records" if name == forms.RECORDS else "numbers"
-        to_form = f'<a class="mt-button" href="#{forms.ID}">Use your own {yours}</a>'
+        yours = "records" if name == situations.RECORDS else "numbers"
+        to_form = f'<a class="mt-button" href="{calculator.link(name)}">Use your own {yours}</a>'
         launch = _lite_button(source.name, is_local, to_form)
     else:
         launch = _lite_button(source.name, is_local)
@@ -101,11 +113,11 @@ def add_parts(app: Sphinx, tree: Any, page: str) -> None:
 def add_files(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:
     """A page loads only the scripts of the parts that it has."""
     body = context.get("body", "")
-    if 'class="mt-launch"' in body:
-        app.add_css_file("live/live.css")
-    for part, script in _SCRIPTS.items():
-        if f'<form class="{part}' in body:
-            app.add_js_file(script, loading_method="defer")
+    for name in (x for part, names in _FILES.items() if f'class="{part}' in body for x in names):
+        if name.endswith(".css"):
+            app.add_css_file(f"live/{name}")
+        else:
+            app.add_js_file(f"live/{name}", loading_method="defer")
 
 
 def write_python(app: Sphinx, error: Exception | None) -> None:
@@ -114,7 +126,7 @@ def write_python(app: Sphinx, error: Exception | None) -> None:
         site, release = Path(app.outdir), runtime.local_release()
         packages.write(site, release)
         (site / forms.SAMPLES).mkdir(exist_ok=True)
-        for file in filter(None, map(forms.sample, map(catalogue.chapter, catalogue.CHAPTERS))):
+        for file in filter(None, map(forms.sample, map(situations.situation, situations.names()))):
             shutil.copyfile(file, site / forms.SAMPLES / file.name)
         lite.build(site)
         lite.configure(site, release)

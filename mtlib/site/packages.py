@@ -16,6 +16,8 @@ FOR_NOTEBOOKS = ("mtlib", "micropip", "comm", "ipython", "jedi")
 
 _FOR_NUMBERS = ("numpy", "scipy", "openpyxl", "pyyaml")
 _LOCAL = "pyodide/"
+# NAVER's font as Debian's fonts-nanum has it, unchanged, with its SIL Open Font License.
+_FONT = Path(__file__).with_name("NanumGothic.zip")
 
 
 def runtime_address(release: Path | None) -> str:
@@ -43,7 +45,10 @@ def size(names: Iterable[str]) -> int:
 
 
 def _stages(address: str) -> dict[str, Any]:
-    """What a form downloads: Python, what an answer needs, and then what its pictures need."""
+    """What a form downloads: Python, what an answer needs, and then what its pictures need.
+
+    The font comes only if a picture has Korean to draw.
+    """
     first = [*wheels.with_requirements(_FOR_NUMBERS), "mtlib"]
     later = [name for name in wheels.with_requirements(["mtlib"]) if name not in first]
     return {
@@ -51,6 +56,7 @@ def _stages(address: str) -> dict[str, Any]:
         "core": [_from_pyodide(file, address) for file in runtime.CORE],
         "numbers": [_download(name, address) for name in first],
         "plots": [_download(name, address) for name in later],
+        "font": [{"url": _FONT.name, **runtime.fingerprint(_FONT.read_bytes())}],
     }
 
 
@@ -81,6 +87,7 @@ def write(site: Path, release: Path | None) -> None:
     for name in set(names) - runtime.pinned()["packages"].keys():
         file, content = wheels.wheel(name)
         (folder / file).write_bytes(content)
+    shutil.copyfile(_FONT, folder / _FONT.name)
     lock = {"info": runtime.pinned()["info"], "packages": {x: _locked(x, address) for x in names}}
     (folder / LOCK).write_text(json.dumps(lock), encoding="utf-8")
     (folder / "stages.json").write_text(json.dumps(_stages(address)), encoding="utf-8")

@@ -7,9 +7,10 @@ from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
+from mtlib.browser import replies
 from tests.site.hosting import PATIENCE
 
-LIVE = ".mt-launch, .mt-live, .mt-results, .mt-more, .mt-numbered, .mt-stored, .mt-answer"
+LIVE = ".mt-launch, .mt-situations, .mt-about, .mt-panel, .mt-answer"
 # For each paper, values that are far from its own.
 FAR = {
     "changing_environment": {"wear_slope": 2.5, "failure_cost": 9e4, "money_unit": "$"},
@@ -39,9 +40,24 @@ def settle(page, state="done"):
     assert form.get_attribute("data-state") == state, page.locator(".mt-error").all_inner_texts()
 
 
-def enter(page, name, text):
+def fill(page, name, text):
+    """Unfold the field first, if it is folded away."""
+    fold = page.locator(f"details:not([open]):has(#mt-{name}) > summary")
+    if fold.count():
+        fold.click()
     page.fill(f"#mt-{name}", text)
+
+
+def enter(page, name, text):
+    fill(page, name, text)
     page.press(f"#mt-{name}", "Enter")
+
+
+def assert_native(page, name, **given):
+    """The answer on the page is the one that Python gives outside a browser."""
+    wanted = replies.to(replies.Request(name, "answer", given))
+    said = next(x["html"] for x in wanted if x.get("slot") == "said")
+    expect(page.locator("[data-slot=said]")).to_have_text(BeautifulSoup(said, "html.parser").text)
 
 
 def downloaded(page, control):

@@ -12,14 +12,17 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from mtlib import catalogue
-from mtlib.book.exhibits import Plot, Table
+from mtlib.book.exhibits import Plot, Table, caption_html
+from mtlib.browser.situations import situation
 from mtlib.site import forms
 from tests.site.hosting import PATIENCE, PHONE
 from tests.site.live import (
     FAR,
     assert_accessible,
     downloaded,
+    assert_native,
     enter,
+    fill,
     settle,
     shown,
     texts,
@@ -28,11 +31,6 @@ from tests.site.live import (
 
 NAME = "changing_environment"
 KONG = catalogue.paper(NAME)
-KEEP_THE_REPLIES = """void (window.replies = [], Worker = class extends Worker {
-    constructor(...given) {
-        super(...given).addEventListener("message", ({ data }) => replies.push(data));
-    }
-})"""
 # The field in which a paper's form takes a file to fit.
 FILE_FIELDS = {
     NAME: "records",
@@ -49,7 +47,7 @@ def page(release, visit):
 
 def run(page, **given):
     for name, text in (texts(FAR[NAME]) | given).items():
-        page.fill(f"#mt-{name}", text)
+        fill(page, name, text)
     page.get_by_role("button", name="Run", exact=True).click()
     expect(page.locator(".mt-live[data-state]")).to_be_attached(timeout=PATIENCE)
 
@@ -63,10 +61,10 @@ def test_the_answer_comes_before_the_plotting_libraries(page, visit):
     held, since = [], len(visit.host.files)
     page.context.route("**/matplotlib-*.whl", lambda route: held.append(route))
     run(page)
-    expect(page.locator(".mt-live .mt-status")).to_contain_text(
+    expect(page.locator(".mt-output > * > .mt-status")).to_contain_text(
         "Downloading the plotting", timeout=PATIENCE
     )
-    assert 0 < page.locator(".mt-live progress").evaluate("bar => bar.position") < 1
+    assert 0 < page.locator(".mt-output > * > progress").evaluate("bar => bar.position") < 1
     assert_answer(page)
     enter(page, "wear_slope", "-1")
     settle(page, "refused")
@@ -116,7 +114,7 @@ def test_errors_stand_beside_their_fields_and_text_stays_text(page):
     expect(page.locator("[aria-invalid=true]")).to_have_count(2)
     expect(page.locator("#mt-severity")).to_have_accessible_description(re.compile("a number"))
     expect(page.locator("#mt-wear_power-error")).to_contain_text("greater than 0")
-    expect(page.locator(".mt-results > *, .mt-numbered > *")).to_have_count(0)
+    expect(page.locator("[data-slot] > *")).to_have_count(0)
     assert_accessible(page)
     run(page, severity="2", wear_power="2")
     settle(page)
@@ -126,42 +124,31 @@ def test_errors_stand_beside_their_fields_and_text_stays_text(page):
     assert "severity=2" in page.url
 
 
-def assert_native_replies(page, paper, values):
+def assert_native_results(page, chapter, values):
     settle(page)
-    replies = page.evaluate("replies.splice(0)")
-    # The answer comes twice if it is ready before the plotting libraries.
-    last_answer = max(n for n, x in enumerate(replies) if x["kind"] == "answer")
-    *results, last = replies[last_answer:]
-    assert last["kind"] == "done"
-    native = [paper.answer(case := paper.case(**values)), *paper.yours(case)]
-    assert [x.get("caption") or x["html"] for x in results] == [
-        x.caption if isinstance(x, Plot) else x.html() for x in native
+    assert_native(page, chapter.name, **texts(values))
+    exhibits = chapter.yours(chapter.case(**values))
+    assert list(map(shown, page.locator(".mt-results :is(.mt-table, img + p)").all())) == [
+        words(x.html() if isinstance(x, Table) else caption_html(x)) for x in exhibits
     ]
 
 
 @pytest.mark.parametrize("name", catalogue.PAPERS)
-def test_each_paper_gives_its_native_results(release, visit, name, monkeypatch):
-    paper, page = catalogue.paper(name), visit(f"chapters/{name}.html?{urlencode(FAR[name])}")
-    page.evaluate(KEEP_THE_REPLIES)
+def test_a_released_link_to_each_paper_gives_its_native_results(release, visit, name, monkeypatch):
+    paper = catalogue.paper(name)
+    page = visit(f"chapters/{name}.html?{urlencode(FAR[name])}#run-it-here")
+    expect(page.locator(".mt-live")).to_be_in_viewport()
     page.get_by_role("button", name="Run", exact=True).click()
-    assert_native_replies(page, paper, FAR[name])
+    assert_native_results(page, paper, FAR[name])
+    expect(page.locator(".mt-results .mt-decided")).to_be_in_viewport()
     if field := FILE_FIELDS.get(name):
         page.get_by_role("button", name="Reset").click()
-        assert_native_replies(page, paper, {})
-        sample = forms.sample(paper)
+        assert_native_results(page, paper, {})
+        sample = forms.sample(situation(name))
         monkeypatch.chdir(sample.parent)
         page.set_input_files(f"#mt-{field}", sample)
-        assert_native_replies(page, paper, {field: sample.name})
-
-
-@pytest.mark.parametrize("name", catalogue.BEYOND)
-def test_each_chapter_beyond_the_papers_gives_its_native_answer(release, visit, name):
-    chapter, page = catalogue.chapter(name), visit(f"chapters/{name}")
-    page.get_by_role("button", name="Run", exact=True).click()
-    settle(page)
-    answer = chapter.answer(chapter.case()).html()
-    assert shown(page.locator(".mt-results .mt-decided")) == words(answer)
-    expect(page.locator(".mt-results img").first).to_be_visible()
+        assert_native_results(page, paper, {field: sample.name})
+        expect(page.locator(f"[data-name={field}] .mt-preview table")).to_be_visible()
 
 
 def test_stop_ends_python_and_leaves_no_stale_result(page):
@@ -174,9 +161,9 @@ def test_stop_ends_python_and_leaves_no_stale_result(page):
                 const field = document.querySelector("#mt-severity");
                 field.value = "4";
                 field.dispatchEvent(new Event("change"));
-                document.querySelector(".mt-live .mt-stop").click();
+                document.querySelector(".mt-stop").click();
             }"""
         )
     settle(page, "stopped")
-    expect(page.locator(".mt-results")).to_be_empty()
+    expect(page.locator("[data-slot] > *")).to_have_count(0)
     expect(page.locator(".mt-more")).to_be_hidden()

@@ -148,9 +148,9 @@ def test_a_failed_download_says_why_and_leaves_the_page_for_another_try(visit, s
     for shape, (cause, fault) in enumerate(faults.items(), start=3):
         page.route("**/pyodide.mjs", fault)
         enter(page, "shape", str(shape))
-        expect(page.locator(".mt-live .mt-failure")).to_contain_text(cause)
-        expect(page.locator(".mt-live .mt-failure")).to_contain_text("pyodide.mjs")
-        expect(page.locator(".mt-live progress")).to_be_hidden()
+        expect(page.locator(".mt-output > .mt-failure")).to_contain_text(cause)
+        expect(page.locator(".mt-output > .mt-failure")).to_contain_text("pyodide.mjs")
+        expect(page.locator(".mt-output > * > progress")).to_be_hidden()
         expect(page.locator("#your-answer")).to_be_visible()
         expect(page.get_by_text("not those of your values")).to_be_visible()
     visit.problems[:] = [x for x in visit.problems if not re.search("to load|pyodide.mjs", str(x))]
@@ -203,7 +203,7 @@ def test_a_link_fills_the_form_with_text_and_loads_no_python(visit, site):
     page.fill("#mt-target", "0.75")
     page.set_input_files("#mt-components", ROOT / "README.md")
     page.get_by_role("button", name="Copy link").click()
-    expect(page.locator(".mt-live .mt-status")).to_contain_text("nothing of your file")
+    expect(page.locator(".mt-copied")).to_contain_text("nothing of your file")
     assert dict(parse_qsl(urlparse(page.url).query)) == {
         "components": "/etc/hosts",
         "target": "0.75",

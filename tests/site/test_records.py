@@ -14,14 +14,14 @@ from playwright.sync_api import expect
 from mtlib.site import lite, packages
 from mtlib.your_data import SAMPLE
 from tests.site.hosting import PATIENCE, PHONE
-from tests.site.live import assert_accessible, downloaded, enter, settle, shown, words
+from tests.site.live import assert_accessible, downloaded, enter, settle
 
 OFFICIAL = "https://cdn.jsdelivr.net/pyodide/v314.0.3/full/"
 COSTS = "--preventive-cost", 250, "--failure-cost", 1500
 DROP = """([form, name, text]) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([text], name));
-    form.dispatchEvent(new DragEvent("drop", { dataTransfer, cancelable: true }));
+    form.dispatchEvent(new DragEvent("drop", { dataTransfer, cancelable: true, bubbles: true }));
 }"""
 
 
@@ -55,10 +55,8 @@ def page(release, visit, workbook):
 
     page = visit("chapters/your_data", **PHONE)
     page.context.route(f"{OFFICIAL}*", from_release)
-    loaded = len(visit.requests)
-    page.set_input_files("#mt-records", workbook)
-    assert asked_for(visit.requests[loaded:], visit) == set()
     page.fill("#mt-preventive_cost", "250")  # At the book's own costs the page adds a doubt.
+    page.set_input_files("#mt-records", workbook)
     page.get_by_role("button", name="Run", exact=True).click()
     settle(page)
     return page
@@ -67,12 +65,11 @@ def page(release, visit, workbook):
 def assert_report(page, command, folder, file, *options):
     native = folder / "native.html"
     assert command("plan", file, *options, "--report", native)[0] == 0
-    wanted = str(BeautifulSoup(native.read_text("utf-8"), "html.parser").body)
-    saved = downloaded(page, page.get_by_text("Download this report")).read_text("utf-8")
+    wanted = BeautifulSoup(native.read_text("utf-8"), "html.parser").select_one(".mt-decision")
+    expect(page.locator(".mt-results .mt-decision").first).to_have_text(wanted.text)
+    saved = downloaded(page, page.get_by_text("Download a report")).read_text("utf-8")
     pictures = re.compile(r'base64,[^"]*')
     assert pictures.sub("", saved) == pictures.sub("", native.read_text("utf-8"))
-    assert shown(page.locator(".mt-report")).replace("Downloadthisreport", "") == words(wanted)
-    assert page.locator(".mt-report img").count() == wanted.count("<img") > 0
     native.unlink()
 
 
@@ -89,30 +86,33 @@ def test_columns_are_picked_from_lists_and_nothing_is_sent(page, visit, command,
     requests, heard = len(visit.requests), len(visit.host.heard)
     page.evaluate(DROP, [page.query_selector(".mt-live"), file.name, text])
     settle(page, "refused")
-    expect(page.locator("#mt-records-error")).to_contain_text("secret 기록.csv: row 1 has")
-    expect(page.locator(".mt-results")).to_be_empty()
+    expect(page.locator(".mt-refusal")).to_contain_text("secret 기록.csv: row 1 has")
+    expect(page.locator(".mt-refusal")).to_be_in_viewport()
+    expect(page.locator("[data-slot] > *")).to_have_count(1)
     assert_accessible(page)
-    page.select_option(".mt-suggested #mt-time_column", label="secret a (150; 187; 224)")
+    page.get_by_text("Columns, groups and how to read the file").click()
+    page.select_option("#mt-time_column", label="secret a (150; 187; 224)")
     settle(page, "refused")
-    page.select_option(".mt-suggested #mt-failed_column", "secret <i>b")
+    page.get_by_role("button", name="1 in 'secret <i>b' means failed").click()
+    expect(page.locator(".mt-lifted #mt-failed_column")).to_have_value("secret <i>b")
     settle(page)
     picked = "--time-column", "secret a", "--failed-column", "secret <i>b"
     assert_report(page, command, tmp_path, file, *COSTS, *picked)
-    page.get_by_text("Columns, groups and how to read the file").click()
     page.select_option("#mt-by", "secret c")
     enter(page, "failure_cost", "")
     settle(page)
     assert_report(page, command, tmp_path, file, *COSTS[:2], *picked, "--by", "secret c")
     expect(page.locator(":is(.mt-live, .mt-results) :is(b, i)")).to_have_count(0)
-    assert asked_for(visit.requests[requests:], visit) == set()
+    font = f"{visit.host.base}python/NanumGothic.zip"  # The groups' names are Korean.
+    assert asked_for(visit.requests[requests:], visit) == {font}
     for line in visit.host.heard[heard:]:
-        assert re.search(r"/(icon\.svg|MathJax_[\w-]+\.woff) HTTP", line)
+        assert re.search(r"/(icon\.svg|MathJax_[\w-]+\.woff|NanumGothic\.zip) HTTP", line)
         assert "secret" not in line
     assert {(x.method, x.post_data) for x in visit.requests} == {("GET", None)}
     assert "secret" not in page.url
     page.get_by_role("button", name="Remove").click()
     settle(page)
-    expect(page.locator(".mt-report h3")).to_contain_text("simulated_pumps.csv")
+    expect(page.locator(".mt-command")).to_contain_text("simulated_pumps.csv")
 
 
 def test_jupyterlite_asks_the_official_address_too(visit, site):

@@ -1,6 +1,7 @@
 """The Python behind the forms, and what puts it in the site. No browser is needed."""
 
 import json
+import shlex
 import subprocess
 import sys
 
@@ -9,93 +10,127 @@ import pytest
 from bs4 import BeautifulSoup
 
 from mtlib import catalogue
-from mtlib.browser import columns, fields, replies
+from mtlib.browser import fields, situations
+from mtlib.browser.situations import situation
+from mtlib.files.layouts import LAYOUTS
 from mtlib.site import forms, imports
+from tests.site.asking import CASES, SAMPLES, ask
 from tests.site.live import FAR, texts
-from tests.support import ROOT
 
-SAMPLES = ROOT / "tests" / "files" / "samples"
-WITH_FORMS = [*catalogue.PAPERS, "your_data"]
+every_situation = pytest.mark.parametrize("name", situations.names())
 EARLY = """
 import json, sys
 from mtlib.browser import entry
 requests = json.load(sys.stdin)
-early = [list(entry.before_plotting(json.dumps(each))) for each in requests]
+early = [list(map(json.loads, entry.before_plotting(json.dumps(each)))) for each in requests]
 loaded = [name for name in ("matplotlib", "pandas") if name in sys.modules]
-later = [json.loads(x)["kind"] for x in entry.respond(json.dumps(requests[0]))]
+later = [json.loads(x).get("slot") for x in entry.respond(json.dumps(requests[0]))]
 print(json.dumps([early, loaded, later]))
 """
 
 
-def replied(chapter, **given):
-    return list(replies.to(replies.Request(chapter, "answer", given)))[-1]
-
-
 def test_every_answer_comes_without_the_plotting_libraries_which_then_work():
-    cases = {"your_data": {"failure_cost": 900.0}, **FAR}
-    requests = [{"chapter": name, "task": "run", "texts": texts(x)} for name, x in cases.items()]
+    cases = {name: texts(FAR.get(name, {})) for name in situations.names()}
+    requests = [{"situation": name, "task": "run", "texts": x} for name, x in cases.items()]
     command = [sys.executable, "-c", EARLY]
     done = subprocess.run(command, input=json.dumps(requests), capture_output=True, text=True)
     assert done.stderr == ""
     early, loaded, later = json.loads(done.stdout)
-    assert (loaded, later) == ([], ["answer", "report"])
-    for (name, values), said in zip(cases.items(), early, strict=True):
-        chapter = catalogue.chapter(name)
-        assert [json.loads(x)["html"] for x in said] == [
-            chapter.answer(chapter.case(**values)).html()
-        ]
+    assert (loaded, later[2:6]) == ([], ["said", "again", "lead", "rest"])
+    for (name, given), said in zip(cases.items(), early, strict=True):
+        assert said == json.loads(json.dumps(ask(name, **given).replies)), name
 
 
-@pytest.mark.parametrize("name", WITH_FORMS)
-def test_an_untouched_form_gives_the_usual_case(name):
-    chapter, given = catalogue.chapter(name), {}
-    for field in BeautifulSoup(forms.form(chapter, ""), "html.parser").select(".mt-field"):
+def test_the_situations_cover_every_chapter_and_every_layout():
+    everything = list(map(situation, situations.names()))
+    assert {x.name for x in everything if x.name == x.chapter_name} == set(catalogue.CHAPTERS)
+    assert {x.usual.get("layout", "lives") for x in everything if x.sample} == set(LAYOUTS)
+
+
+@every_situation
+def test_an_untouched_form_gives_the_usual_case_and_reads_as_words(name):
+    form, given = situation(name), {}
+    page = BeautifulSoup(forms.form(form, ""), "html.parser")
+    for field in page.select(".mt-field"):
         control = field.select_one("[selected]") or field.select_one("option, input")
         is_box = control.get("type") == "checkbox"
-        given[field["data-name"]] = (
-            str(control.has_attr("checked")) if is_box else control.get("value", "")
-        )
-    assert fields.read(chapter, given) == (
-        {x.name: x.default for x in chapter.case.described()},
-        {},
-    )
+        text = str(control.has_attr("checked")).lower() if is_box else control.get("value", "")
+        given[field["data-name"]] = text
+    assert given == form.texts()
+    entered, preset = fields.read(form, given), {*form.usual, *form.with_sample}
+    assert entered.errors == {}
+    assert {x for x, each in form.parameters.items() if entered.values[x] != each.default} <= preset
+    labels = [form.label(x).name for x in form.parameters]
+    assert len(set(labels)) == len(labels)
+    assert not [sign for sign in ("_", "--", "$", "^", "None") if sign in page.get_text(" ")]
+
+
+def test_a_symbol_is_typeset():
+    page = forms.form(situation("changing_environment"), "")
+    assert "Age at which wear-out starts, <var>t</var><sub>1</sub>" in page
+    assert ")<sup><var>p</var></sup>" in page
+
+
+@every_situation
+def test_the_command_and_the_python_give_the_result_again(
+    name, command, capsys, monkeypatch, tmp_path
+):
+    form = situation(name)
+    monkeypatch.chdir(form.sample.parent if form.sample else tmp_path)
+    given = texts(FAR.get(name, {})) | ({"failure_cost": "2,400"} if form.sample else {})
+    given |= {"time_unit": "-it's $(days)"} if name == "fleet_forecast" else {}
+    result = ask(name, **given)
+    exec(result.again.select_one(".mt-python").text, {})
+    headline = result.said.select_one(".mt-decision").text
+    assert capsys.readouterr().out.splitlines()[0] == headline
+    monkeypatch.setattr("mtlib.running.rerun.rerun", lambda *_: "")  # The answer precedes it.
+    program, *words = shlex.split(result.again.select_one(".mt-command").text)
+    status, printed, *_ = command(*words)
+    assert (program, status, printed.splitlines()[0]) == ("mtlib", 0, headline)
 
 
 @pytest.mark.parametrize(
-    ("chapter", "given", "cause"),
+    ("name", "field", "file", "roles"),
     [
-        ("tradeoff_life", {"shape": "", "scale": "2**3"}, "must be a number"),
-        ("tradeoff_life", {"scale": "25,000"}, "thousands marks"),
-        ("tradeoff_life", {"scale": "nan", "weight": "-1"}, "greater than 0"),
-        ("tradeoff_life", {"time_unit": "x" * 31}, "at most 30"),
-        ("environment_maintenance", {"times": "60, 30"}, "times must"),
-        ("environment_maintenance", {"sample_size": "60.5"}, "whole"),
-        ("overhaul_schedule", {"overhaul_rule": "other"}, "other"),
-        ("your_data", {"records": str(SAMPLES / "uncalculated_formulas.xlsx")}, "formula"),
+        ("your_data", "records", SAMPLES / "part_types.csv", "not used,not used,age,status"),
+        ("history", "records", CASES / "row_per_cycle.csv", "unit,age,not used"),
+        ("replacements", "records", CASES / "replacement_dates.csv", "date,unit,not used"),
+        ("your_data", "records", CASES / "warranty_chart.csv", "month of sale,number sold,returns"),
+        ("readings", "records", CASES / "wear_wide.csv", "age,reading,reading"),
+        ("changing_environment", "records", CASES / "six_sites.csv", "group,age,status"),
+        ("condition_based", "readings", CASES / "wear_plain.csv", "unit,age,reading"),
     ],
 )
-def test_each_complaint_goes_to_its_field(chapter, given, cause):
-    errors = replied(chapter, **given)["errors"]
-    assert errors.keys() == given.keys()
-    assert all(cause in message for message in errors.values())
+def test_the_first_rows_say_how_each_column_was_read(name, field, file, roles):
+    head, read, first, *_ = ask(name, **{field: str(file)}, all_failed="false", as_of="").rows(
+        field
+    )
+    assert ",".join(read).startswith(roles)
+    assert [",".join(head), ",".join(first)] == file.read_text("utf-8").splitlines()[:2]
 
 
-def test_text_stays_text_and_one_number_is_a_list():
-    chapter = catalogue.chapter("environment_maintenance")
-    values = {"times": [30.0], "time_unit": "[a, b]", "money_unit": "none"}
-    assert fields.read(chapter, values | {"times": " 30 "}) == (values, {})
+def test_two_files_each_show_their_own_columns(tmp_path):
+    (parts := tmp_path / "parts.csv").write_text("rate,effect,repair cost\n.03,1,9\n.02,.4,9\n")
+    log = forms.sample(situation("overhaul_schedule"))
+    result = ask("overhaul_schedule", components=str(parts), log=str(log))
+    assert result.rows("components")[1] == ["rate", "effect", "repair cost"]
+    assert result.rows("log")[1] == ["unit", "age", "event"]
 
 
-def test_columns_are_listed_by_the_names_that_read_them(tmp_path):
+def test_a_refused_files_columns_are_listed_by_the_names_that_read_them(tmp_path):
     (path := tmp_path / "a.csv").write_text("Pump log\nx;x;state\n10,5;1;up\n20;2;down\n30;3;up\n")
-    assert columns.lists(path, None, None)["columns"] == [
+    result = ask("your_data", records=str(path))
+    assert result.files["columns"] == [
         ("1", "column 1 x (10,5; 20; 30)"),
         ("2", "column 2 x (1; 2; 3)"),
         ("state", "state (up; down)"),
     ]
-    assert len(columns.lists(SAMPLES / "hidden_sheet.xlsx", None, None)["sheets"]) == 2
+    assert result.rows("records")[:2] == [["x", "x", "state"], ["10,5", "1", "up"]]
+    assert len(ask("your_data", records=str(SAMPLES / "hidden_sheet.xlsx")).files["sheets"]) == 2
     path.write_bytes(b"PK\x03\x04 is no workbook")
-    assert columns.lists(path, None, None) == {"sheets": [], "columns": []}
+    result = ask("your_data", records=str(path))
+    assert (result.files["sheets"], result.files["columns"]) == ([], [])
+    assert result.errors[""].text.startswith("a.csv: ")
 
 
 @pytest.mark.parametrize(
@@ -113,6 +148,6 @@ def test_what_a_notebook_lacks_follows_from_its_imports(tmp_path, code, lacks):
     assert imports.lacking(path) == lacks
 
 
-@pytest.mark.parametrize("name", WITH_FORMS)
+@pytest.mark.parametrize("name", catalogue.CHAPTERS)
 def test_the_browser_has_all_that_a_chapter_with_a_form_needs(name):
     assert imports.lacking(catalogue.notebook_path(name)) == []

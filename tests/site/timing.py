@@ -12,6 +12,8 @@ import nbformat
 from playwright.sync_api import sync_playwright
 
 from mtlib import catalogue
+from mtlib.browser import situations
+from mtlib.browser.situations import RECORDS, situation
 from mtlib.site import lite, runtime
 from mtlib.site.build import build
 from tests.benchmarks.measuring import header, row, verdict
@@ -20,23 +22,19 @@ from tests.site.live import printed, run_and_download, settle, wait_for_kernel
 from tests.support import ROOT
 
 BUILD_TARGET, COLD_TARGET, ANSWER_TARGET, FIGURE_TARGET = 180, 12, 0.3, 1.5
-# For each form, a field and the values that it takes in turn.
-CHANGES = {
-    "changing_environment": ("wear_slope", 2, 2.5, 3, 3.5),
-    "tradeoff_life": ("shape", 2.5, 3, 3.5, 4),
-    "condition_based": ("wear_rate", 2, 2.5, 3, 3.5),
-    "overhaul_schedule": ("target", 0.7, 0.72, 0.74, 0.76),
-    "environment_maintenance": ("improvement", 0.5, 0.6, 0.7, 0.8),
-    "your_data": ("failure_cost", 1000, 2000, 3000, 4000),
-}
-SECONDS_TO_ANSWER_AND_FIGURE = """([name, value]) => new Promise((resolve) => {
-    const results = document.querySelector(".mt-results"), start = performance.now();
-    let answered;
-    new MutationObserver(() => {
-        const seconds = (performance.now() - start) / 1000;
-        if (results.querySelector(".mt-decided")) answered ??= seconds;
-        if (results.querySelector("img")) resolve([answered, seconds]);
-    }).observe(results, { childList: true });
+MODEL_TARGET, READING_MS = 1, 3000
+# From the page's opening, or from an action, until Python has put its answer and figure there.
+SECONDS_TO_ANSWER_AND_FIGURE = """([situation, name, value]) => new Promise((resolve) => {
+    const start = situation || name ? performance.now() : 0;
+    if (situation) document.querySelector(`.mt-situations [value=${situation}]`).click();
+    const seconds = {};
+    new MutationObserver((changes) => {
+        for (const { target, addedNodes } of changes) {
+            if (addedNodes.length) seconds[target.dataset.slot] ??= (performance.now() - start) / 1000;
+        }
+        if (seconds.lead) resolve([seconds.said, seconds.lead]);
+    }).observe(document.querySelector(".mt-results"), { childList: true, subtree: true });
+    if (!name) return;
     document.querySelector(`#mt-${name}`).value = value;
     document.querySelector(".mt-live .mt-primary").click();
 })"""
@@ -46,19 +44,36 @@ def _against(seconds, target):
     return f"{seconds:.2f} ({verdict(seconds <= target)})"
 
 
+def _changes(name):
+    """The first number in view, and four values near its own."""
+    form = situation(name)
+    fields = (form.parameters[x] for x in form.main)
+    each = next(x for x in fields if x.base_kind is float and x.default)
+    return [(None, each.name, f"{each.default * x:.6e}") for x in (0.95, 0.9, 0.8, 0.7)]
+
+
 def forms(browser, host, site):
-    header("chapter", "first answer (s)", "first figure", "answer after a change", "its figure")
-    for name, (field, *values) in CHANGES.items():
-        page, times = browser.new_page(), []
-        page.goto(f"{host.base}chapters/{name}.html", wait_until="networkidle", timeout=PATIENCE)
-        for value in values:
-            times.append(page.evaluate(SECONDS_TO_ANSWER_AND_FIGURE, [field, value]))
+    page = browser.new_page()
+    page.goto(f"{host.base}chapters/calculator.html", timeout=PATIENCE)
+    shown = page.evaluate("performance.getEntriesByName('first-contentful-paint')[0].startTime")
+    answer, figure = page.evaluate(SECONDS_TO_ANSWER_AND_FIGURE, [])
+    header("built-in answer (s)", "Python's first answer", "its first figure")
+    row(shown / 1000, _against(answer, COLD_TARGET), figure)
+    settle(page)
+    header("situation", "change of model (s)", "its figure", "change of a value", "its figure")
+    for name in reversed(situations.names()):
+        page.wait_for_timeout(READING_MS)
+        times = []
+        # The first situation has been run already, and would not be run again.
+        for action in [(name, None, None)] * (name != RECORDS) + _changes(name):
+            if name == RECORDS:
+                page.check(f".mt-situations [value={name}]")
+            times.append(page.evaluate(SECONDS_TO_ANSWER_AND_FIGURE, action))
             settle(page)
-        (cold, first), *warm = times
-        answer, figure = map(statistics.median, zip(*warm, strict=True))
+        answer, figure = map(statistics.median, zip(*times[-4:], strict=True))
         after = _against(answer, ANSWER_TARGET), _against(figure, FIGURE_TARGET)
-        row(name, _against(cold, COLD_TARGET), first, *after)
-        page.close()
+        model = (_against(times[0][0], MODEL_TARGET), times[0][1]) if name != RECORDS else "––"
+        row(name, *model, *after)
 
 
 def jupyterlite(browser, host, site):

@@ -43,7 +43,7 @@ def as_text(
     def shown(table: Table) -> list[str]:
         return [*prose(table.caption), *_lines(table)]
 
-    decision = prose(*(text for _, text in answer_for(result, units)._paragraphs()))
+    decision = prose(*(text for _, text in answer_for(result, units).paragraphs()))
     read = prose(*what_was_read(records, terms, units, result))
     if not isinstance(result, Mapping):
         blocks = [decision, read, *map(shown, tables.statistics(result, units))]

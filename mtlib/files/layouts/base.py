@@ -14,6 +14,7 @@ from mtlib.files.cells import Grid, as_text
 from mtlib.files.header import Columns
 from mtlib.files.structure import Outline
 from mtlib.files.table import Sheet, Source, grids_of, read_sheet, reading
+from mtlib.files.watching import WATCHER
 from mtlib.fitting.data import RowError
 
 _Records = TypeVar("_Records")
@@ -145,17 +146,24 @@ class Layout(Generic[_Records]):
         records: Turns the table into records. It raises `Sheet.error` for a bad cell, and fits
             no model.
         suggest: The ways in which a table of this outline could have the layout.
+        holds: By place, what a column holds where its role does not say. This is only for show.
     """
 
     columns: Columns | Callable[[Options], Columns]
     records: Callable[[Sheet, Options], _Records]
     suggest: Callable[[Outline, Options], Iterable[Reading]] = lambda outline, options: ()
+    holds: Callable[[Sheet, Options], Mapping[int, str]] = lambda sheet, options: {}
 
     def _sheet(self, grids: list[Grid], options: Options) -> Sheet:
-        if not isinstance(self.columns, Columns):
-            return read_sheet(grids, self.columns(options), options.sheet)
-        _check_roles(options.named, self.columns.names)
-        return read_sheet(grids, replace(self.columns, named=options.named), options.sheet)
+        if isinstance(self.columns, Columns):
+            _check_roles(options.named, self.columns.names)
+            sheet = read_sheet(grids, replace(self.columns, named=options.named), options.sheet)
+        else:
+            sheet = read_sheet(grids, self.columns(options), options.sheet)
+        if seen := WATCHER.get():
+            roles = {places[0]: role for role, places in sheet.header.roles.items()}
+            seen.tables.append((sheet.header, {**roles, **self.holds(sheet, options)}))
+        return sheet
 
     def from_grids(self, grids: list[Grid], options: Options) -> _Records:
         """The records in a file that is open already."""

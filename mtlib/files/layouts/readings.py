@@ -73,19 +73,23 @@ def _age_in(heading: Any) -> Any:
     return heading if any_number(heading) is not None or is_date(heading) else found and found[1]
 
 
+def _spread(sheet: Sheet) -> list[int]:
+    """The places of a wide table's columns of readings."""
+    return [
+        place
+        for place, cells in sheet.others.items()
+        if any(any_number(cell) is not None for cell in cells)
+        and not numbers_the_rows(sheet.header.cells[place], cells)
+        and ("unit" not in sheet.cells or _age_in(sheet.header.cells[place]) is not None)
+    ]
+
+
 def _lengthened(sheet: Sheet) -> Sheet:
     """A wide table, with a row for each of its readings."""
     across = "time" if "unit" in sheet.cells else "unit"
     label = _age_in if across == "time" else as_text
     headings = {place: label(sheet.header.cells[place]) or "" for place in sheet.others}
-    places = [
-        place
-        for place, cells in sheet.others.items()
-        if any(any_number(cell) is not None for cell in cells)
-        and not numbers_the_rows(sheet.header.cells[place], cells)
-        and (across == "unit" or _age_in(sheet.header.cells[place]) is not None)
-    ]
-    if len(places) < 2:
+    if len(places := _spread(sheet)) < 2:
         raise ValueError(f"needs a column of readings for each {across}, and at least two")
     if across == "unit" and len({headings[place] for place in places} - {""}) < len(places):
         headings = {place: f"column {place + 1}" for place in places}
@@ -246,4 +250,8 @@ def _suggest(outline: Outline, options: Options) -> Iterator[Reading]:
         )
 
 
-READINGS = Layout(_columns, _records, _suggest)
+def _holds(sheet: Sheet, options: Options) -> dict[int, str]:
+    return {} if "level" in sheet.cells else dict.fromkeys(_spread(sheet), "level")
+
+
+READINGS = Layout(_columns, _records, _suggest, _holds)

@@ -131,4 +131,6 @@ def _suggest(outline: Outline, options: Options) -> Iterator[Reading]:
         yield Reading(row + alone + failed, chosen, likeness, " ".join(needs))
 
 
-REPLACEMENTS = Layout(_columns, _records, _suggest)
+REPLACEMENTS = Layout(
+    _columns, _records, _suggest, lambda sheet, _: {sheet.header.roles["time"][0]: "date"}
+)

@@ -143,4 +143,10 @@ def _suggest(outline: Outline, options: Options) -> Iterator[Reading]:
     )
 
 
-WARRANTY = Layout(_columns, _records, _suggest)
+def _holds(sheet: Sheet, options: Options) -> dict[int, str]:
+    headings, roles = {x: sheet.header.cells[x] for x in sheet.others}, sheet.header.roles
+    returns = dict.fromkeys(_periods(headings, options.date_order)[0], "returns")
+    return returns | {roles["installed"][0]: "month of sale", roles["count"][0]: "number sold"}
+
+
+WARRANTY = Layout(_columns, _records, _suggest, _holds)

@@ -80,6 +80,8 @@ async function boot(files, info) {
 
 export class Python {
   canPlot = false;
+  hasFont = false;
+  #font;
   #plots;
   #plotting;
 
@@ -98,15 +100,24 @@ export class Python {
 
   async #start() {
     const listed = await get(new URL("stages.json", FOLDER), undefined, { cache: "no-cache" });
-    const { info, core, numbers, plots } = JSON.parse(new TextDecoder().decode(listed));
+    const { info, core, numbers, plots, font } = JSON.parse(new TextDecoder().decode(listed));
     const files = await download("Python", [...core, ...numbers], this.tell)();
     this.#plots = download("the plotting libraries", plots, this.tell);
+    this.#font = font;
     this.tell({ kind: "doing", message: "Starting Python…" });
     this.pyodide = await boot(files, info);
     this.#unpack(files);
     // The reader's files go in the current folder, and none of them is to be imported.
     this.pyodide.runPython("import sys; sys.path.remove('')");
     return this.pyodide.pyimport("mtlib.browser.entry");
+  }
+
+  async loadFont() {
+    const [bytes] = (await download("a Korean font", this.#font, this.tell)()).values();
+    if (this.hasFont) return;
+    this.pyodide.unpackArchive(bytes, "zip", { extractDir: "/fonts" });
+    (await this.entry).add_font("/fonts/NanumGothic.ttf");
+    this.hasFont = true;
   }
 
   loadPlotting() {

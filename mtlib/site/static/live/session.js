@@ -1,35 +1,129 @@
-// A running form: it sends the fields to the worker, and shows what comes back.
-
-import { download, exhibit, fromPython, report } from "./results.js";
+// A running form: it sends the fields to Python, and shows what comes back.
 
 const megabytes = (bytes) => (bytes / 1e6).toFixed(0);
 const DOING = {
   run: "Computing…",
   numbered: "Drawing the numbered figures and tables…",
   zip: "Saving every figure and table…",
+  report: "Writing the report…",
 };
 
-export class Session {
-  #worker = null;
-  #asked = null; // The latest request, and whether Python refused it.
-  #count = 0;
-  #listed = "";
+const styles = new URL("results.css", import.meta.url);
+if (!document.querySelector("link[href*='live/results.css']")) {
+  document.head.append(Object.assign(document.createElement("link"), { rel: "stylesheet", href: styles }));
+}
 
-  constructor(form, fields) {
-    this.form = form;
-    this.fields = fields;
-    this.results = form.nextElementSibling;
-    this.more = this.results.nextElementSibling;
-    this.numbered = this.more.nextElementSibling;
-    for (const panel of [form, this.more]) {
-      panel.querySelector(".mt-stop").addEventListener("click", () => {
+/** Only HTML that mtlib wrote, and so escaped, is parsed. The page has its own copy of each id. */
+function fromPython(html) {
+  const { body } = new DOMParser().parseFromString(html, "text/html");
+  for (const element of body.querySelectorAll("[id]")) element.removeAttribute("id");
+  return [...body.childNodes];
+}
+
+function isInView(element) {
+  const { top, bottom } = element.getBoundingClientRect();
+  return top >= 48 && bottom <= innerHeight - 48;
+}
+
+// One Python serves every form on the page, and only the latest request of all.
+let worker = null;
+let latest = { id: 0 };
+
+export class Session {
+  #asked = null;
+
+  constructor(live) {
+    Object.assign(this, { live, form: live.form, fields: live.fields });
+    this.output = live.panel.querySelector(".mt-output");
+    this.more = this.output.querySelector(".mt-more");
+    this.slots = Object.fromEntries([...this.output.querySelectorAll("[data-slot]")].map((x) => [x.dataset.slot, x]));
+    live.panel.addEventListener("click", ({ target }) => {
+      const button = target.closest("button");
+      if (button?.dataset.task) this.#ask(button.dataset.task);
+      if (button?.dataset.texts) this.#apply(button.dataset);
+      if (button?.matches(".mt-stop")) {
         this.#end("Stopped.");
-        panel.querySelector(".mt-primary, [data-task]:not([hidden])").focus({ preventScroll: true });
-      });
+        this.status.focus({ preventScroll: true });
+      }
+    });
+  }
+
+  /** After Stop or a failure, only Run starts Python again. */
+  changed() {
+    if (worker) this.run();
+    else if (this.#asked?.key !== this.#key()) this.#clear(() => true);
+  }
+
+  run(reveal = false) {
+    const { key, refused, isDone } = this.#asked ?? {};
+    if (key !== this.#key() || refused || !(isDone || (worker && this.#asked === latest))) this.#ask("run");
+    if (reveal) this.#reveal();
+  }
+
+  #reveal() {
+    const { top } = this.output.getBoundingClientRect();
+    if (top < 48 || top > 0.6 * innerHeight) this.output.scrollIntoView({ behavior: "instant" });
+  }
+
+  /** A remedy's button. */
+  #apply({ texts, asks }) {
+    const named = (name) => this.fields.find((field) => field.name === name);
+    for (const [name, text] of Object.entries(JSON.parse(texts))) named(name)?.set(text);
+    named(asks)?.lift();
+    this.live.changed();
+    this.run(!asks);
+    (named(asks)?.control ?? this.status).focus({ preventScroll: !asks });
+  }
+
+  #key() {
+    return JSON.stringify(this.fields.map((x) => [x.text, x.file?.lastModified, x.file?.size]));
+  }
+
+  #clear(isWanted) {
+    for (const slot of Object.values(this.slots).filter(isWanted)) this.#fill(slot);
+    this.more.hidden = true;
+  }
+
+  /** Old results hold their places until new ones come, so that the page does not jump. */
+  #outdate() {
+    const old = { run: ".mt-results > *", numbered: ".mt-numbered" }[this.#asked.task];
+    for (const slot of old ? this.output.querySelectorAll(old) : []) slot.classList.add("mt-stale");
+  }
+
+  #fill(slot) {
+    slot.replaceChildren();
+    slot.classList.remove("mt-stale");
+    delete slot.dataset.builtIn;
+  }
+
+  #ask(task) {
+    const doing = worker ? DOING[task] : "Starting Python…";
+    this.#asked = latest = { id: latest.id + 1, session: this, task, key: this.#key() };
+    (worker ??= Session.#start()).postMessage({
+      id: latest.id,
+      request: {
+        situation: this.form.dataset.situation,
+        task,
+        texts: Object.fromEntries(this.fields.map((field) => [field.name, field.text])),
+      },
+      files: this.fields.filter((x) => x.file).map((x) => [x.name, x.file]),
+      mostBytes: +this.form.dataset.mostBytes,
+      isForMany: Boolean(this.form.closest(".mt-calculator")),
+    });
+    this.#reportIn(task === "run" ? this.output : this.more);
+    if (task === "run") {
+      this.#clear((slot) => slot === this.slots.numbered);
+      this.more.querySelector("[data-task=numbered]")?.removeAttribute("hidden");
     }
-    for (const button of this.more.querySelectorAll("[data-task]")) {
-      button.addEventListener("click", () => this.#ask(button.dataset.task));
-    }
+    this.#outdate();
+    this.#state("busy", doing);
+  }
+
+  static #start() {
+    const own = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+    own.onmessage = ({ data }) => own === worker && latest.session.#receive(data);
+    own.onerror = (event) => latest.session.#end("", `Python could not start. ${event.message ?? "Reload the page."}`);
+    return own;
   }
 
   /** Work is reported beside the button that asked for it, since results can be long. */
@@ -39,62 +133,7 @@ export class Session {
     [this.stopButton, this.progress, this.status, this.failure] = [".mt-stop", "progress", ".mt-status", ".mt-failure"].map(
       (selector) => panel.querySelector(selector),
     );
-  }
-
-  /** After Stop or a failure, only Run starts Python again. */
-  changed() {
-    if (this.#worker) this.run();
-    else this.#outdate();
-  }
-
-  run() {
-    const same = this.#worker && this.#asked.key === this.#key(this.fields) && !this.#asked.refused;
-    if (!same) this.#ask("run");
-  }
-
-  #key(fields) {
-    return JSON.stringify(fields.map((x) => [x.text, x.control.files?.[0]?.lastModified, x.control.files?.[0]?.size]));
-  }
-
-  #outdate() {
-    if (this.#asked?.key === this.#key(this.fields)) return;
-    this.results.replaceChildren();
-    this.numbered.replaceChildren();
-    this.more.hidden = true;
-  }
-
-  #ask(task) {
-    const about = this.fields.filter((x) => x.isFile || ["sheet", "encoding"].includes(x.name));
-    const hasLists = this.fields.some((field) => field.control.dataset.list);
-    const listing = this.#key(about);
-    this.#asked = { id: ++this.#count, task, key: this.#key(this.fields), listing };
-    this.#worker ??= this.#start();
-    this.#worker.postMessage({
-      id: this.#asked.id,
-      request: {
-        chapter: this.form.dataset.chapter,
-        task,
-        texts: Object.fromEntries(this.fields.map((field) => [field.name, field.text])),
-        lists: hasLists && listing !== this.#listed,
-      },
-      files: this.fields.filter((x) => x.isFile && x.text).map((x) => [x.name, x.control.files[0]]),
-      mostBytes: +this.form.dataset.mostBytes,
-    });
-    this.#reportIn(task === "run" ? this.form : this.more);
-    if (task === "run") {
-      this.more.hidden = true;
-      this.more.querySelector("[data-task=numbered]")?.removeAttribute("hidden");
-      this.results.classList.add("mt-stale");
-    }
-    if (task !== "zip") this.numbered.replaceChildren();
-    this.#state("busy", DOING[task]);
-  }
-
-  #start() {
-    const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
-    worker.onmessage = ({ data }) => worker === this.#worker && this.#receive(data);
-    worker.onerror = (event) => this.#end("", `Python could not start. ${event.message ?? "Reload the page."}`);
-    return worker;
+    this.failure.replaceChildren();
   }
 
   #state(state, said) {
@@ -107,16 +146,16 @@ export class Session {
 
   /** Python cannot be interrupted without headers that GitHub Pages does not send, so it is ended. */
   #end(said, failure = "") {
-    this.#worker?.terminate();
-    this.#worker = null;
-    if (this.results.classList.contains("mt-stale")) this.results.replaceChildren();
+    worker?.terminate();
+    worker = null;
+    for (const slot of this.output.querySelectorAll(".mt-stale:not([data-built-in])")) this.#fill(slot);
     this.failure.textContent = failure;
     this.#state(failure ? "failed" : "stopped", said);
   }
 
   #receive(reply) {
     if (reply.kind === "failure") return this.#end("", reply.message);
-    if (reply.id !== this.#asked.id) return;
+    if (reply.id !== latest.id) return;
     switch (reply.kind) {
       case "download":
         this.status.textContent = `Downloading ${reply.what}, ${megabytes(reply.total)} MB…`;
@@ -125,88 +164,80 @@ export class Session {
       case "doing":
         this.#state("busy", reply.message);
         break;
-      case "lists":
-        this.#fillLists(reply);
+      case "warning":
+        this.failure.textContent = reply.message;
+        break;
+      case "font": // Python will start again.
+        this.#outdate();
+        break;
+      case "files":
+        this.#showFiles(reply);
         break;
       case "errors":
         this.#asked.refused = true;
-        this.#showErrors(reply.errors);
-        this.#suggest(reply.suggested);
-        if (this.#asked.task === "run") this.results.replaceChildren();
+        this.#clear(() => true);
+        this.#showErrors(reply.errors, reply.suggested);
         break;
       case "answer":
-        this.#showErrors({});
-        this.#suggest(reply.suggested);
+        this.#showErrors({}, reply.suggested);
         for (const { box, name } of this.fields) box.querySelector(".mt-unit")?.replaceChildren(reply.units[name]);
-        this.results.classList.remove("mt-stale");
-        this.results.replaceChildren(fromPython(reply.html));
+        if (this.fields.some((field) => field.isChanged)) this.#clear((slot) => "builtIn" in slot.dataset);
         this.#state("busy", "Drawing…");
         break;
-      case "report":
-        this.results.replaceChildren(report(reply));
+      case "part":
+        this.#show(this.slots[reply.slot], reply.html);
         break;
-      case "plot":
-      case "table":
-        (this.#asked.task === "run" ? this.results : this.numbered).append(exhibit(reply));
-        break;
-      case "saved":
-        this.status.textContent = `Saved ${reply.name}…`;
-        break;
-      case "zip":
-        download(...Object.entries(reply.files)[0]).click();
+      case "file":
+        Object.assign(document.createElement("a"), { href: reply.address, download: reply.name }).click();
         break;
       case "done":
         this.#finish();
     }
   }
 
+  #show(slot, html) {
+    // The answer comes twice if it is ready before the plotting libraries.
+    if (slot.matches(".mt-stale, [data-slot=said], [data-slot=again]")) this.#fill(slot);
+    slot.append(...fromPython(html));
+  }
+
   #finish() {
     const { task, refused } = this.#asked;
-    if (refused) return this.#state("refused", "There is no result. The message above says why.");
+    this.#asked.isDone = true;
+    if (refused) {
+      const marked = this.form.querySelector("[aria-invalid=true]:not([type=file])");
+      return this.#state("refused", `There is no result${marked ? " until the marked field is put right" : " yet"}.`);
+    }
+    this.#clear((slot) => slot.matches(".mt-stale"));
     this.more.hidden = false;
     if (task === "numbered") this.more.querySelector("[data-task=numbered]").hidden = true;
-    this.#state("done", task === "run" ? "Done. Change a value and press Enter to run again." : "Done.");
+    this.#state("done", task === "run" ? "Up to date. Each change runs by itself." : "Done.");
   }
 
-  #showErrors(errors) {
-    for (const { box, control, name } of this.fields) {
-      const message = errors[name] ?? "";
-      box.querySelector(".mt-error").textContent = message;
-      control.setAttribute("aria-invalid", Boolean(message));
-      if (message) box.closest("details")?.setAttribute("open", "");
+  #showErrors(errors, suggested) {
+    for (const field of this.fields) {
+      const { box, control, name } = field;
+      box.querySelector(".mt-error").replaceChildren(...fromPython(errors[name] ?? ""));
+      control.setAttribute("aria-invalid", name in errors);
+      if (name in errors) box.closest("details")?.setAttribute("open", "");
+      else if (suggested.includes(name)) field.lift();
+      else if (!field.isChanged && !box.contains(document.activeElement)) field.home?.replaceWith(box);
     }
-    this.failure.textContent = errors[""] ?? "";
-    const first = this.fields.find((field) => errors[field.name]);
-    first?.box.querySelector(".mt-error").scrollIntoView({ block: "nearest" });
+    if (errors[""]) this.#show(this.slots.said, `<div class="mt-refusal">${errors[""]}</div>`);
+    const first = this.form.querySelector(".mt-field .mt-error:not(:empty)");
+    if (first) first.closest(".mt-field").scrollIntoView({ block: "nearest", behavior: "instant" });
+    else if (errors[""] && !isInView(this.status) && !this.form.querySelector(".mt-lifted :focus")) this.#reveal();
   }
 
-  #fillLists(lists) {
-    this.#listed = this.#asked.listing;
-    for (const field of this.fields.filter((each) => each.control.dataset.list)) {
-      const { control, text } = field;
+  #showFiles({ previews, ...lists }) {
+    for (const field of this.fields) {
+      const { box, control, text, name } = field;
+      if (field.isFile && previews[name]) box.querySelector(".mt-preview").replaceChildren(...fromPython(previews[name]));
+      if (!control.dataset.list || control === document.activeElement) continue;
       control.length = 1;
       for (const [value, label] of lists[control.dataset.list]) control.add(new Option(label, value));
+      if (name.endsWith("_column")) control.add(new Option("No such column", '""'));
       field.text = text;
     }
-  }
-
-  /** Lift the options that Python advises, and those in use, out of their fold. */
-  #suggest(names) {
-    const lifted = this.form.querySelector(".mt-suggested");
-    const fold = this.form.querySelector(".mt-reading-options");
-    if (!fold) return;
-    const focused = document.activeElement;
-    const options = this.fields.filter(({ box }) => lifted.contains(box) || fold.contains(box));
-    const isLifted = (x) => names.includes(x.name) || (lifted.contains(x.box) && (x.text !== x.usual || x.control === focused));
-    const [up, down] = [options.filter(isLifted), options.filter((x) => !isLifted(x))];
-    const place = (parent, wanted) => {
-      const boxes = wanted.map((field) => field.box);
-      if (boxes.some((box) => box.parentNode !== parent)) parent.append(...boxes);
-    };
-    place(lifted, up);
-    place(fold.querySelector(".mt-fields"), down);
-    if (document.activeElement !== focused) focused.focus({ preventScroll: true });
-    const fileIsRefused = this.fields.some((x) => x.isFile && x.control.ariaInvalid === "true");
-    if (fileIsRefused && !names.length) fold.open = true;
   }
 }

@@ -24,7 +24,7 @@ async function read(files, mostBytes) {
       // One byte too many is enough for mtlib to refuse it.
       contents.set(field, new Uint8Array(await file.slice(0, mostBytes + 1).arrayBuffer()));
     } catch {
-      const message = `${file.name} has changed or moved since you chose it. Remove it, and choose it again.`;
+      const message = "This file has changed or moved since you chose it. Choose it again.";
       return { refusal: { kind: "errors", errors: { [field]: message }, suggested: [] } };
     }
   }
@@ -44,37 +44,49 @@ function place(contents, texts) {
   }
 }
 
-/** Pass on each reply until a newer request comes. Returns whether the fields were refused. */
+/** Pass on each reply until a newer request comes. Returns the kind of the last. */
 async function relay(replies, id) {
-  let refused = false;
+  let kind;
   for (const text of replies) {
     const reply = JSON.parse(text);
-    refused ||= reply.kind === "errors";
+    kind = reply.kind;
     tell(reply, id);
     await pause();
     if (id !== latest) break;
   }
-  return refused;
+  return kind;
 }
 
 async function serve({ id, request, files, mostBytes }) {
   python ??= new Python(tell);
   const [entry, { contents, refusal }] = await Promise.all([python.entry, read(files, mostBytes)]);
-  await pause();
-  if (id !== latest) return;
+  const isWanted = async () => (await pause(), id === latest);
+  if (!(await isWanted())) return;
   if (refusal) return tell(refusal, id);
   place(contents, request.texts);
   const text = JSON.stringify(request);
   if (!python.canPlot) {
     if (request.task === "run") {
       tell({ kind: "doing", message: "Computing…" });
-      if ((await relay(entry.before_plotting(text), id)) || id !== latest) return;
+      if ((await relay(entry.before_plotting(text), id)) === "errors" || id !== latest) return;
     }
     await python.loadPlotting();
-    await pause();
-    if (id !== latest) return;
+    if (!(await isWanted())) return;
   }
+  if ((await relay(entry.respond(text, !python.hasFont), id)) !== "font") return;
+  const warn = ({ message }) => tell({ kind: "warning", message: `Figures leave out Korean. ${message}` });
+  await python.loadFont().catch(warn);
+  if (!(await isWanted())) return;
   await relay(entry.respond(text), id);
+}
+
+let warming;
+
+/** Get the other models ready, a step at a time, for as long as nobody waits. */
+async function warm(id) {
+  if (!python.canPlot) return;
+  warming ??= (await python.entry).warm();
+  while (id === latest && !warming.next().done) await pause();
 }
 
 onmessage = async ({ data }) => {
@@ -82,6 +94,7 @@ onmessage = async ({ data }) => {
   try {
     await serve(data);
     tell({ kind: "done" }, data.id);
+    if (data.isForMany) await warm(data.id);
   } catch (error) {
     const cause = error.type ? error.message.trim().split("\n").pop() : (error.message ?? String(error));
     tell({ kind: "failure", message: error.isExplained ? cause : `Python failed: ${cause}` });
