@@ -170,14 +170,14 @@ class Rewording:
         text = re.sub(_ADVICE.format(setting=self._settings()), self._button, text, flags=re.X)
         return Notice(_NAME.sub(self._named, text).strip(), self._remedies, self._fields)
 
-    def refusal(self, message: str) -> Iterator[Notice]:
-        """An error, in whole sentences."""
+    def refusal(self, message: str, files: Collection[str]) -> Iterator[Notice]:
+        """An error in whole sentences, which may open with the name of one of the `files`."""
         for text in re.split(r"\n(?=If )", re.sub(r"^data ", "the file ", message)):
-            first = text.partition(" ")[0]
-            if first in self.situation.parameters and f"{first} (--" not in text:
+            first, is_named = text.partition(" ")[0], text.startswith(tuple(files))
+            if first in self.situation.parameters and not is_named and f"{first} (--" not in text:
                 text = f"--{first.replace('_', '-')}{text.removeprefix(first)}"
             text = re.sub(r"; got None$| at index [\d, ]*\d| and finite\b", "", text)
             text = re.sub(r"; got \[(.*)\]$", lambda x: re.sub(r"\.0\b", "", f"; got {x[1]}"), text)
             notice = self.paragraph(text.replace("; got ", ", but it is "))
-            said = notice.text if first.endswith(":") else notice.text[:1].upper() + notice.text[1:]
+            said = notice.text if is_named else notice.text[:1].upper() + notice.text[1:]
             yield Notice(said + "." * (said[-1:] not in ".:?"), notice.remedies, notice.fields)

@@ -80,10 +80,9 @@ class _Work:
         """A complaint about one field stands beside it, and any other in place of the answer."""
         for path in self.paths.values():
             message = message.replace(os.fspath(path), path.name)
-        notices, name = list(self.words.refusal(message)), message.partition(" ")[0]
-        if name in self.form.parameters:
-            return _errors({name: notices})
-        return _errors({"": notices})
+        files, name = [path.name for path in self.paths.values()], message.partition(" ")[0]
+        is_one_field = name in self.form.parameters and not message.startswith(tuple(files))
+        return _errors({name * is_one_field: list(self.words.refusal(message, files))})
 
     def answer(self, said: Any) -> Iterator[Reply]:
         paragraphs = [(kind, self.words.paragraph(text)) for kind, text in said.paragraphs()]

@@ -20,7 +20,7 @@ PASTE = """(box, text) => {
     const clipboardData = new DataTransfer();
     clipboardData.setData("text/plain", text);
     clipboardData.items.add(new File(["a picture of the cells"], "image.png"));
-    box.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+    box.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
 }"""
 
 
@@ -169,7 +169,11 @@ def test_from_pasted_cells_to_a_plan_by_buttons(release, visit, screen, monkeypa
     press(page, "I mean 1000")
     enter(page, "as_of", "2025-05-15")
     settle(page)
-    expect(page.locator(".mt-decided")).to_contain_text("'bearing': Replace at age 42.67 days")
+    told = {"as_of": "2025-05-15", "all_failed": "true", "by": "part"}
+    assert_native(
+        page, "replacements", records="replacement_dates.csv", failure_cost="1000", **told
+    )
+    expect(page.locator(".mt-decision").first).to_contain_text("2 groups")
     press(page, "Remove")
     settle(page)
     assert_native(page, "replacements", failure_cost="1000")

@@ -19,8 +19,8 @@ from tests.site.hosting import PATIENCE, PHONE
 from tests.site.live import (
     FAR,
     assert_accessible,
-    downloaded,
     assert_native,
+    downloaded,
     enter,
     fill,
     settle,
@@ -53,8 +53,9 @@ def run(page, **given):
 
 
 def assert_answer(page, **values):
-    wanted = KONG.answer(KONG.case(**FAR[NAME] | values)).html()
-    assert shown(page.locator(".mt-results .mt-decided")) == words(wanted)
+    wanted = KONG.answer(KONG.case(**FAR[NAME] | values)).sentences
+    assert page.locator(".mt-results .mt-decision").all_text_contents() == list(wanted)
+    assert_native(page, NAME, **texts(FAR[NAME] | values))
 
 
 def test_the_answer_comes_before_the_plotting_libraries(page, visit):

@@ -118,7 +118,9 @@ def test_two_files_each_show_their_own_columns(tmp_path):
 
 
 def test_a_refused_files_columns_are_listed_by_the_names_that_read_them(tmp_path):
-    (path := tmp_path / "a.csv").write_text("Pump log\nx;x;state\n10,5;1;up\n20;2;down\n30;3;up\n")
+    (path := tmp_path / "shape a.csv").write_text(
+        "Pump log\nx;x;state\n10,5;1;up\n20;2;down\n30;3;up\n"
+    )
     result = ask("your_data", records=str(path))
     assert result.files["columns"] == [
         ("1", "column 1 x (10,5; 20; 30)"),
@@ -130,7 +132,7 @@ def test_a_refused_files_columns_are_listed_by_the_names_that_read_them(tmp_path
     path.write_bytes(b"PK\x03\x04 is no workbook")
     result = ask("your_data", records=str(path))
     assert (result.files["sheets"], result.files["columns"]) == ([], [])
-    assert result.errors[""].text.startswith("a.csv: ")
+    assert result.errors[""].text.startswith("shape a.csv: ")
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,8 @@ SECONDS_TO_ANSWER_AND_FIGURE = """([situation, name, value]) => new Promise((res
     const seconds = {};
     new MutationObserver((changes) => {
         for (const { target, addedNodes } of changes) {
-            if (addedNodes.length) seconds[target.dataset.slot] ??= (performance.now() - start) / 1000;
+            const taken = (performance.now() - start) / 1000;
+            if (addedNodes.length) seconds[target.dataset.slot] ??= taken;
         }
         if (seconds.lead) resolve([seconds.said, seconds.lead]);
     }).observe(document.querySelector(".mt-results"), { childList: true, subtree: true });
