@@ -51,8 +51,10 @@ class Roll:
                 self.ids[f"@{handle.partition('@')[0]}"] |= codes
 
     def named(self, name: str) -> frozenset[str]:
-        """Those who have this name."""
-        return frozenset(self.names.get("".join(_words(name)), ()))
+        """Those who have this name. A system may write 김민수 as 민수 김."""
+        words = _words(name)
+        turned = words[-1:] + words[:-1]
+        return frozenset(self.names.get("".join(words)) or self.names.get("".join(turned)) or ())
 
     def with_id(self, handle: str) -> frozenset[str]:
         """Those who have this id or username, or else an address that starts with it."""

@@ -1,19 +1,39 @@
 """A class list from a spreadsheet, or from the gradebook export of a learning system."""
 
+import math
 import os
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from mtlib.files.cells import as_text
-from mtlib.files.header import Columns
+from mtlib.files.header import Columns, Header, Roles
 from mtlib.files.headings import fold, keys, spellings
 from mtlib.files.layouts.base import Layout, Options
+from mtlib.files.numbers import any_number
 from mtlib.files.table import Sheet
 
 MAX_STUDENTS = 5000
+
+_KOREAN_MOODLE = {
+    "last": spellings("성"),
+    "id": spellings("ID 번호"),
+    "email": spellings("이메일 주소"),
+}
+
+
+def _with_korean_roles(header: Header) -> Roles:
+    """Beside 성, the family name, a table is read as Moodle heads its export in Korean."""
+    found = {
+        role: [place for place, cell in enumerate(header.cells) if keys(cell) & names]
+        for role, names in _KOREAN_MOODLE.items()
+    }
+    more = {role: places for role, places in found.items() if places}
+    return more | header.roles if "last" in more else header.roles
+
 
 _COLUMNS = Columns(
     {
@@ -25,10 +45,13 @@ _COLUMNS = Columns(
     },
     lambda roles: "name" in roles or ("first" in roles and "last" in roles),
     "a header with 'name', or with 'first name' and 'last name'; or use --name-column",
+    refine=_with_korean_roles,
 )
 _LOGINS = spellings("username, user id, login, login id, sis login id, 아이디, 사용자 이름")
 _EMAILS = spellings("mail, 이메일 주소").union(_COLUMNS.names["email"])
-_HANDLES = spellings("sis user id, identifier").union(_COLUMNS.names["id"], _LOGINS, _EMAILS)
+_HANDLES = spellings("sis user id, identifier, ID 번호").union(
+    _COLUMNS.names["id"], _LOGINS, _EMAILS
+)
 # Canvas's import expects these three too, in the places that its export gives them.
 _IDENTIFYING = _HANDLES.union(
     *_COLUMNS.names.values(), spellings("integration id, root account, section")
@@ -36,6 +59,9 @@ _IDENTIFYING = _HANDLES.union(
 _LABELS = spellings("points possible, points, date, due date, class average, average")
 # The heading of an assignment, as Canvas, Blackboard and Moodle export it.
 _MARK_COLUMN = re.compile(r"(.+) \(\d+\)|(.+?)(?: \[.*\])? ?\|\d+|[^:]+: (.+) \(Real\)")
+# Blackboard's [Total Pts: 10 Score]. A column that it calculates has "up to" before the number.
+_TOTAL_POINTS = re.compile(r"\[[^\[\]:]+: ?(\d[\d.,]*)[^\[\]]*\] ?\|\d+$")
+_GROUPS = spellings("group, groups, group name, team, 그룹, 모둠, 조, 팀")
 
 
 @dataclass(frozen=True)
@@ -60,11 +86,13 @@ class Roster:
     Attributes:
         passed_over: A few words on each row that is not a student.
         mark_columns: The headings of the assignments that a learning system's export lists.
+        points: What each is worth, by heading, where a row of the export says.
     """
 
     students: list[Student]
     passed_over: list[str]
     mark_columns: list[str]
+    points: dict[str, float] = field(default_factory=dict)
 
 
 def _under(columns: Mapping[str, str], headings: frozenset[str]) -> list[str]:
@@ -97,8 +125,28 @@ def assignment_title(heading: str) -> str:
     return next(filter(None, found.groups())) if found else heading
 
 
+def heading_points(heading: str) -> float | None:
+    """What an assignment is worth, if its heading says."""
+    found = _TOTAL_POINTS.search(heading)
+    return any_number(found[1]) if found else None
+
+
 def _tidy(*cells: object) -> str:
     return " ".join(unicodedata.normalize("NFC", " ".join(map(str, cells))).split())
+
+
+def _names(table: Sheet) -> list[str]:
+    """Each row's whole name. 이름 is one, unless the family name has a column of its own."""
+    cells = {role: list(map(_tidy, column)) for role, column in table.cells.items()}
+    if "name" not in cells:
+        return list(map(_tidy, cells["first"], cells["last"]))
+    if [fold(table.headings.get(x, "")) for x in ("name", "last")] != ["이름", "성"]:
+        return cells["name"]
+    pairs = list(zip(cells["name"], cells["last"], strict=True))
+    # 성 also means sex, and a list may repeat the family name beside a whole one.
+    if all(len(x) > 2 and (x.startswith(last) or last in "남자 여자 M F") for x, last in pairs):
+        return cells["name"]
+    return [last + x if re.fullmatch("[가-힣]+", last + x) else _tidy(x, last) for x, last in pairs]
 
 
 def _identifying(table: Sheet) -> dict[str, list[str]]:
@@ -146,8 +194,7 @@ def _students(table: Sheet) -> tuple[list[Student], list[str]]:
     id_roles = [role for role in ("id", "email") if role in table.cells]
     identifying = _identifying(table)
     people, passed_over = dict[int, Student](), []
-    for index, row in enumerate(table.rows):
-        name = _tidy(*(table.cells[role][index] for role in name_roles))
+    for index, (row, name) in enumerate(zip(table.rows, _names(table), strict=True)):
         columns = {heading: cells[index] for heading, cells in identifying.items()}
         ids = [x for role in id_roles if (x := _tidy(table.cells[role][index]))]
         has_more = any(cells[index] != "" for cells in table.others.values())
@@ -179,16 +226,44 @@ def _students(table: Sheet) -> tuple[list[Student], list[str]]:
     return students, passed_over
 
 
+def _points_possible(table: Sheet) -> dict[str, float]:
+    """The numbers in Canvas's row of points, which in any language is one with no `ID`."""
+    if not is_canvas(dict.fromkeys(_identifying(table), "")) or "id" not in table.cells:
+        return {}
+    above = len(list(takewhile(lambda cell: cell == "", table.cells["id"])))
+    return {
+        heading: points
+        for place, heading in enumerate(map(as_text, table.header.cells))
+        if _MARK_COLUMN.fullmatch(heading)
+        for points in map(any_number, table.others.get(place, [])[:above])
+        if points and 0 < points < math.inf
+    }
+
+
 def _records(table: Sheet, _: Options) -> Roster:
     # An export has a few rows of its own besides the students.
     students, passed_over = _students(table) if len(table.rows) < 2 * MAX_STUDENTS else ([], [])
     if (count := len(table.rows) - len(passed_over)) > MAX_STUDENTS:
         raise ValueError(f"has {count:,} students, over the limit of {MAX_STUDENTS:,}")
-    headings = map(as_text, table.header.cells)
-    return Roster(students, passed_over, [x for x in headings if _MARK_COLUMN.fullmatch(x)])
+    headings = [x for x in map(as_text, table.header.cells) if _MARK_COLUMN.fullmatch(x)]
+    return Roster(students, passed_over, headings, _points_possible(table))
 
 
 ROSTER = Layout(_COLUMNS, _records)
+_GROUPED = replace(
+    _COLUMNS,
+    names={**_COLUMNS.names, "group": _GROUPS},
+    complete=lambda roles: "group" in roles and _COLUMNS.complete(roles),
+    needs="a header with 'name' and 'group'",
+)
+
+
+def read_groups(path: str | os.PathLike[str]) -> list[tuple[Student, str]]:
+    """Each student who is in a group, with its name, from a roster that has a column of groups."""
+    students = Layout(_GROUPED, _records).read(path).students
+    pairs = [(each, _tidy(*_under(each.columns, _GROUPS))) for each in students]
+    # Moodle lists those who are in no group under one name.
+    return [(each, group) for each, group in pairs if fold(group) not in ("", "default group")]
 
 
 def read_class(
