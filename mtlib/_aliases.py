@@ -87,6 +87,16 @@ MOVED: dict[str, tuple[str, ...]] = {
         figures=["extra_figures"],
         your_figures=["extra_figures"],
     ),
+    **{
+        f"papers.{name}.questions": (f"coursework.assignments.{name}",)
+        for name in (
+            "changing_environment",
+            "condition_based",
+            "environment_maintenance",
+            "overhaul_schedule",
+            "tradeoff_life",
+        )
+    },
 }
 
 

@@ -18,6 +18,7 @@ PAPERS = (
     "environment_maintenance",
 )
 BEYOND = "open_questions", "which_policy", "fleet_forecast"
+WITH_ASSIGNMENTS = (*PAPERS, *BEYOND)
 CHAPTERS = (*PAPERS, *BEYOND, "your_data")
 
 

@@ -89,7 +89,8 @@ class Paper(Chapter):
             docstring is the figure's title.
         tables: The functions `table_N`, likewise.
         exercises: The questions behind the chapter's self-checks.
-        assignment: Draws one student's problem. These are not the book's exercises.
+        assignment: Draws one student's problem, from a file of `coursework.assignments` that is
+            read only when this is called.
     """
 
     figures: tuple[Callable[..., Plot], ...]

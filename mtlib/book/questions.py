@@ -1,7 +1,7 @@
 """Numeric questions: the self-checks in the book and the problems that students are set."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Real
@@ -27,19 +27,22 @@ class Question:
     """A question whose answer is one number.
 
     Attributes:
-        name: A Python name, unique in its chapter or problem.
-        answer: Computed by the library; may be infinite.
+        name: A Python name, unique in its chapter or problem. If an assignment asks for a
+            percentage, it ends in `percent`, so that 23.9% is read as 23.9.
+        answer: Computed by the library. An exercise's may be infinite.
         hint: For a wrong answer that is none of `mistakes`. No hint gives the answer away.
         prompt: For an assignment, the question in Markdown. The book's own are in its notebooks.
         tolerance: How far a right answer may be, as a fraction of `answer`.
+        points: What a right answer earns in an assignment.
     """
 
     name: str
     answer: float
-    hint: str
-    mistakes: tuple[Mistake, ...] = ()
+    hint: str = ""
+    mistakes: Sequence[Mistake] = ()
     prompt: str = ""
     tolerance: float = 0.005
+    points: float = 1
 
     def mark(self, given: float) -> tuple[bool, str]:
         """Whether `given` is right, and a hint if it is not."""
@@ -63,7 +66,7 @@ class Problem:
     title: str
     story: str
     given: Mapping[str, float | list[float]]
-    questions: tuple[Question, ...]
+    questions: Sequence[Question]
 
 
 def self_check(questions: Callable[[], tuple[Question, ...]]) -> Callable[[str, Any], None]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from mtlib import catalogue
 from mtlib.cli._options import add_file_options, add_output
 from mtlib.coursework.assign import HANDOUT_FILE, KEY_FILE, STUDENT_FOLDER, assign
+from mtlib.coursework.question_file import EXAMPLE, books_questions, read_questions
 from mtlib.files.layouts.roster import read_class
 
 
@@ -14,7 +15,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "roster", type=Path, metavar="ROSTER", help="a gradebook export, or any list of students"
     )
-    parser.add_argument("chapter", metavar="CHAPTER", help=", ".join(catalogue.PAPERS))
+    chapters = ", ".join(catalogue.WITH_ASSIGNMENTS)
+    chapter = parser.add_argument("chapter", metavar="[CHAPTER]", help=chapters)
+    # With nargs="?", a chapter that comes after an option would be refused.
+    chapter.required = False
+    parser.add_argument(
+        "--questions", type=Path, metavar="FILE.py", help="your own, in place of a chapter's"
+    )
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    parser.epilog = f"To write your own questions, copy {EXAMPLE}"
     parser.add_argument("--seed", help="any secret text; by default the key's, or a random one")
     parser.add_argument(
         "--site", metavar="URL", help="the book's address, for notebooks to link to"
@@ -25,13 +34,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Write the notebooks, the hand-out list and the key."""
-    paper = catalogue.paper(args.chapter)
+    if (args.chapter is None) == (args.questions is None):
+        chapters = ", ".join(catalogue.WITH_ASSIGNMENTS)
+        raise ValueError(f"give either --questions FILE.py or a CHAPTER, one of {chapters}")
+    file = read_questions(args.questions) if args.questions else books_questions(args.chapter)
     if not args.roster.is_file():
         raise ValueError(f"ROSTER must be a CSV or xlsx file; there is no file {args.roster}")
     roster = read_class(args.roster, args.name_column, args.id_column, args.sheet, args.encoding)
-    students, columns = roster.students, roster.mark_columns
+    students = roster.students
     new = assign(
-        paper, students, args.seed, args.out, args.force, site=args.site, mark_columns=columns
+        file,
+        students,
+        args.seed,
+        args.out,
+        args.force,
+        site=args.site,
+        mark_columns=roster.mark_columns,
+        points=roster.points,
+        caution=lambda sentence: print(f"Caution: {sentence}"),
     )
     for row in roster.passed_over:
         print(f"Passed over {row}.")

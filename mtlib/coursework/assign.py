@@ -5,19 +5,19 @@ import json
 import re
 import secrets
 import shutil
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
-
+from mtlib._format import counted
 from mtlib.book.chapter import Paper
 from mtlib.book.questions import Problem
+from mtlib.coursework.continuing import as_set_to, carried_over, is_marked_alike, set_before, shown
 from mtlib.coursework.key import Assignment, Key, read_key
 from mtlib.coursework.notebook import notebook_text
+from mtlib.coursework.question_file import QuestionFile
 from mtlib.coursework.sheets import write_sheet
-from mtlib.files.layouts.roster import Student, cell_under, is_test_student
+from mtlib.coursework.vetting import vet
+from mtlib.files.layouts.roster import Student, is_test_student
 from mtlib.files.output import Results
 
 KEY_FILE = "answer_key.json"
@@ -25,13 +25,9 @@ HANDOUT_FILE = "handout.csv"
 STUDENT_FOLDER = "students"
 
 
-def _digest(paper: Paper, own_id: str, seed: str) -> str:
-    """Everything follows from the seed, the chapter and the student's own id."""
-    return hashlib.sha256(json.dumps([seed, paper.name, own_id.casefold()]).encode()).hexdigest()
-
-
-def _problem(paper: Paper, own_id: str, seed: str) -> Problem:
-    return paper.assignment(np.random.default_rng(int(_digest(paper, own_id, seed)[16:], 16)))
+def _digest(seed: str, name: str, own_id: str) -> str:
+    """Everything follows from the seed, the assignment's name and the student's own id."""
+    return hashlib.sha256(json.dumps([seed, name, own_id.casefold()]).encode()).hexdigest()
 
 
 def _file_name(student: Student, code: str) -> str:
@@ -46,10 +42,24 @@ def _file_name(student: Student, code: str) -> str:
     return "-".join(filter(None, [name, own_id, code[:8]])) + ".ipynb"
 
 
-def _assignment(student: Student, problem: Problem, code: str) -> Assignment:
-    given = {name: np.asarray(value).tolist() for name, value in problem.given.items()}
-    file = _file_name(student, code)
-    return Assignment(student.id, student.name, file, code, given, problem.questions)
+def _drawn(file: QuestionFile, student: Student, first_id: str, seed: str) -> Assignment:
+    digest = _digest(seed, file.name, first_id)
+    problem = file.draw(int(digest[16:], 16), student.name)
+    # Two weeks' files may have one name and one seed, and their notebooks must not be confused.
+    code = (digest if file.chapter else _digest(digest, problem.title, ""))[:16]
+    return Assignment(
+        student.id,
+        student.name,
+        _file_name(student, code),
+        code,
+        dict(problem.given),
+        tuple(problem.questions),
+        student.email,
+        dict(student.columns),
+        first_id,
+        problem.title,
+        problem.story,
+    )
 
 
 def _site(address: str) -> str:
@@ -60,30 +70,24 @@ def _site(address: str) -> str:
     return address and re.sub(r"(/index\.html|/)?$", "/", address, count=1)
 
 
-def _continued(earlier: Sequence[Assignment], students: Sequence[Student]) -> dict[str, Assignment]:
-    """What each student was set before, by today's id. An export may have gained an id since."""
-    by_id = {each.id.casefold(): each for each in earlier}
-    kept = {x.id: by_id.pop(x.id.casefold()) for x in students if x.id.casefold() in by_id}
-
-    def marks(student: Student | Assignment) -> set[tuple[str, str]]:
-        name, login = student.name.casefold(), cell_under(student.columns, "Username")
-        cells = {cell.casefold() for cell in (student.id, student.email, login) if cell}
-        # An address is proof enough, but one person's id may be another's username.
-        return {("" if "@" in cell else name, cell) for cell in cells}
-
-    unclaimed = {mark: each for each in by_id.values() for mark in marks(each)}
-    new = [student for student in students if student.id not in kept]
-    shared = Counter(mark for student in new for mark in marks(student))
-    for student in new:
-        for mark in marks(student):
-            if shared[mark] == 1 and mark in unclaimed and unclaimed[mark].id.casefold() in by_id:
-                kept[student.id] = by_id.pop(unclaimed[mark].id.casefold())
-                break
-    return kept
+def _write(key: Key, file: QuestionFile, folder: Path, handed_out: Mapping[str, Path]) -> None:
+    """A notebook that is lost is made from the key, so that the two cannot disagree."""
+    (folder / STUDENT_FOLDER).mkdir()
+    for own in key.students:
+        path = folder / STUDENT_FOLDER / own.file
+        if own.file in handed_out and handed_out[own.file].is_file():
+            shutil.copy2(handed_out[own.file], path)
+        else:
+            problem = Problem(own.title, own.story, own.given, own.questions)
+            path.write_text(notebook_text(problem, own, file.chapter, key.site), encoding="utf-8")
+    lines = ([each.name, each.id, each.email, each.file] for each in key.students)
+    write_sheet(folder / HANDOUT_FILE, [["name", "id", "email", "file"], *lines])
+    (folder / KEY_FILE).touch(mode=0o600)
+    (folder / KEY_FILE).write_text(key.text(), encoding="utf-8")
 
 
 def assign(
-    paper: Paper,
+    paper: Paper | QuestionFile,
     students: Sequence[Student],
     seed: str | None,
     out: Path,
@@ -91,18 +95,26 @@ def assign(
     *,
     site: str | None = None,
     mark_columns: Sequence[str] = (),
+    points: Mapping[str, float] | None = None,
+    caution: Callable[[str], object] = lambda _: None,
 ) -> list[Assignment]:
     """Write the notebooks, the hand-out list and the key, and return the new assignments.
 
-    Whatever an earlier key in `out` holds is kept, and so are its notebooks, byte for byte.
+    The assignments of an earlier key in `out` are kept, and so are its notebooks, byte for byte.
+    Only their answers and hints follow a file that has been mended since.
+
+    Args:
+        points: What the roster says that each of its `mark_columns` is worth.
+        caution: Is given each sentence that the instructor should read before handing out.
     """
+    file = QuestionFile(paper.name, paper.assignment, paper) if isinstance(paper, Paper) else paper
     results = Results(out, "assign", force)
     earlier = read_key(out / KEY_FILE) if (out / KEY_FILE).exists() else None
     if seed is None:
         seed = earlier.seed if earlier else secrets.token_hex(8)
     site = _site(earlier.site if earlier and site is None else site or "")
-    continues = earlier is not None and (earlier.chapter, earlier.seed) == (paper.name, seed)
-    kept = _continued(earlier.students, students) if earlier and continues else {}
+    continues = earlier is not None and (earlier.chapter, earlier.seed) == (file.name, seed)
+    kept = set_before(earlier.students, students) if earlier and continues else {}
     codes = {each.code for each in kept.values()}
     for each in earlier.students if earlier and not force else ():
         if each.code not in codes and not (continues and is_test_student(each.name)):
@@ -112,30 +124,33 @@ def assign(
                 f"and roster would lose. Choose another --out, or add --force to {remedy}"
             )
     if earlier and continues:
-        mark_columns = mark_columns or earlier.mark_columns
-    everyone, new = [], []
+        mark_columns, points = mark_columns or earlier.mark_columns, points or earlier.points
+    if kept:
+        file = as_set_to(file, next(iter(kept.values())))
+    everyone: list[Assignment] = []
+    for student in students:
+        before = kept.get(student.id)
+        drawn = _drawn(file, student, (before and before.first_id) or student.id, seed)
+        if not everyone and shown(drawn) != shown(_drawn(file, student, drawn.first_id, seed)):
+            raise ValueError(
+                f"{file.source} draws other numbers each time that it runs. Take all chance from "
+                "`generator`, so that a seed gives a student the same ones again"
+            )
+        if not before and drawn.code in codes:
+            raise ValueError(f"the id {student.id!r} was another student's in the key")
+        if not (own := carried_over(before, drawn) if before else drawn):
+            raise ValueError(
+                f"{file.source} no longer gives {drawn.who} the numbers, words and points that "
+                f"{out / KEY_FILE} holds, and a class must have one set of questions. Put it back "
+                "as it was, or choose another --out. If nothing is handed out yet, delete that key"
+            )
+        everyone.append(own)
+    cautions = vet(file, everyone) if everyone else []
+    if mended := sum(x.id in kept and not is_marked_alike(kept[x.id], x) for x in everyone):
+        cautions.append(f"The answers have changed for {counted(mended, 'student')}. Grade again.")
+    key = Key(file.name, seed, tuple(everyone), site, tuple(mark_columns), dict(points or {}))
     with results.staged() as folder:
-        (folder / STUDENT_FOLDER).mkdir()
-        for student in students:
-            problem = None
-            if before := kept.get(student.id):
-                own = replace(before, id=student.id, name=student.name)
-            else:
-                problem = _problem(paper, student.id, seed)
-                own = _assignment(student, problem, _digest(paper, student.id, seed)[:16])
-                if own.code in codes:
-                    raise ValueError(f"the id {student.id!r} was another student's in the key")
-                new.append(own)
-            everyone.append(replace(own, email=student.email, columns=dict(student.columns)))
-            path = Path(STUDENT_FOLDER, own.file)
-            if problem is None and (out / path).is_file():
-                shutil.copy2(out / path, folder / path)
-            else:
-                text = notebook_text(problem or _problem(paper, own.id, seed), own, paper, site)
-                (folder / path).write_text(text, encoding="utf-8")
-        lines = ([each.name, each.id, each.email, each.file] for each in everyone)
-        write_sheet(folder / HANDOUT_FILE, [["name", "id", "email", "file"], *lines])
-        (folder / KEY_FILE).touch(mode=0o600)
-        key = Key(paper.name, seed, tuple(everyone), site, tuple(mark_columns))
-        (folder / KEY_FILE).write_text(key.text(), encoding="utf-8")
-    return new
+        _write(key, file, folder, {x.file: out / STUDENT_FOLDER / x.file for x in kept.values()})
+    for sentence in cautions:
+        caution(sentence)
+    return [each for each in everyone if each.id not in kept]

@@ -1,6 +1,7 @@
 """The answer key. Grading needs nothing else, so a key outlives any change to the problems."""
 
 import json
+import math
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -8,7 +9,7 @@ from typing import Any, TypeVar
 from mtlib.book.questions import Mistake, Question
 from mtlib.files.decoding import decode
 
-FORMAT = 2
+FORMAT = 3
 
 _T = TypeVar("_T")
 
@@ -21,6 +22,8 @@ class Assignment:
         file: The name of the notebook that was handed out.
         code: Written in that notebook, so that it is known under any name.
         columns: The roster's cells that identify the student, by heading. Format 1 has none.
+        first_id: The id from which the numbers were drawn. Before format 3, this and the
+            problem's `title` and `story` were not kept.
     """
 
     id: str
@@ -31,6 +34,14 @@ class Assignment:
     questions: tuple[Question, ...]
     email: str = ""
     columns: dict[str, str] = field(default_factory=dict)
+    first_id: str = ""
+    title: str = ""
+    story: str = ""
+
+    @property
+    def out_of(self) -> float:
+        """The points for all the questions."""
+        return sum(each.points for each in self.questions)
 
     @property
     def who(self) -> str:
@@ -40,11 +51,13 @@ class Assignment:
 
 @dataclass(frozen=True)
 class Key:
-    """One chapter's assignments for a class.
+    """One set of assignments for a class.
 
     Attributes:
+        chapter: The book's chapter, or the name of the instructor's file of questions.
         site: The address of the book, if the notebooks link to it.
         mark_columns: The headings of the assignments that the roster lists.
+        points: What each is worth, by heading, where a row of the roster says.
     """
 
     chapter: str
@@ -52,6 +65,7 @@ class Key:
     students: tuple[Assignment, ...]
     site: str = ""
     mark_columns: tuple[str, ...] = ()
+    points: dict[str, float] = field(default_factory=dict)
 
     def text(self) -> str:
         """The key as a file holds it."""
@@ -67,6 +81,12 @@ def _entry(stored: object, name: str, kind: type[_T], default: _T | None = None)
     return value
 
 
+def _points(stored: object, name: str) -> float:
+    if not 0 < (points := _entry(stored, name, float, 1.0)) < math.inf:
+        raise ValueError(f"the entry {name!r} is {points}")
+    return points
+
+
 def _question(stored: object) -> Question:
     mistakes = tuple(
         Mistake(_entry(each, "value", float), _entry(each, "hint", str))
@@ -76,7 +96,7 @@ def _question(stored: object) -> Question:
     answer, tolerance = (_entry(stored, x, float) for x in ("answer", "tolerance"))
     if not tolerance >= 0:
         raise ValueError(f"a tolerance is {tolerance}")
-    return Question(name, answer, hint, mistakes, prompt, tolerance)
+    return Question(name, answer, hint, mistakes, prompt, tolerance, _points(stored, "points"))
 
 
 def _assignment(stored: object) -> Assignment:
@@ -93,6 +113,7 @@ def _assignment(stored: object) -> Assignment:
         tuple(map(_question, _entry(stored, "questions", list))),
         _entry(stored, "email", str, ""),
         {heading: _entry(columns, heading, str) for heading in columns},
+        *(_entry(stored, x, str, "") for x in ("first_id", "title", "story")),
     )
 
 
@@ -115,12 +136,14 @@ def read_key(path: Path) -> Key:
             students = tuple(map(_assignment, _entry(stored, "students", list)))
             if len({student.code for student in students}) < len(students):
                 raise ValueError("two students have one code")
+            points = _entry(stored, "points", dict, {})
             return Key(
                 _entry(stored, "chapter", str),
                 _entry(stored, "seed", str),
                 students,
                 _entry(stored, "site", str, ""),
                 tuple(map(str, _entry(stored, "mark_columns", list, []))),
+                {heading: _points(points, heading) for heading in points},
             )
     except (ValueError, OverflowError) as error:
         raise ValueError(f"{path} is not an mtlib answer key, or is damaged: {error}") from None

@@ -40,20 +40,30 @@ class Account:
 
 @dataclass(frozen=True)
 class Label:
-    """What a system's name for a file says. `attempt` is when it was handed in, if it says."""
+    """What a system's name for a file says.
+
+    Attributes:
+        attempt: When it was handed in, if it says.
+        shown: The name of the person or the group, as it is written there.
+        reply: What to call a file in a zip of feedback, for the system to match it to this one.
+    """
 
     account: Account
     is_late: bool = False
     attempt: str = ""
+    shown: str = ""
+    reply: str = ""
 
 
 def _moodle(found: re.Match[str], roll: Roll) -> Label:
     students = roll.named(found["name"]) or roll.mentioned(found["name"])
     # Only the grading worksheet has this number, and it is another in each assignment.
     listed = roll.with_id(f"participant {found['user']}")
-    if listed and (listed <= students or not students):
-        return Label(Account("Moodle", found["user"], listed, is_exact=True))
-    return Label(Account("Moodle", found["user"], students))
+    is_exact = bool(listed) and (listed <= students or not students)
+    account = Account("Moodle", found["user"], listed if is_exact else students, is_exact)
+    # Its folders end in "file" from version 4.1. Until then, it needs an underscore after that.
+    gap = "/" if found.string == f"{found[0]}file" else "_"
+    return Label(account, shown=found["name"], reply=f"{found[0]}file{gap}feedback.html")
 
 
 def _splits(lead: str) -> list[tuple[str, str]]:
@@ -65,7 +75,8 @@ def _blackboard(found: re.Match[str], roll: Roll, titles: Counter[str]) -> Label
     title, user = max(_splits(found["lead"]), key=lambda split: titles[split[0]])
     name = user if titles[title] else found["lead"]
     students = roll.with_id(user)
-    return Label(Account("Blackboard", name, students, len(students) == 1), attempt=found["time"])
+    account = Account("Blackboard", name, students, len(students) == 1)
+    return Label(account, attempt=found["time"], shown=user)
 
 
 def _titles(files: Iterable[Submission], roll: Roll) -> Counter[str]:
@@ -82,11 +93,13 @@ def _canvas(found: re.Match[str], roll: Roll) -> Label | None:
         exact = frozenset([roll.canvas[user]])
     else:
         exact = numbered & named if named or len(user) < SHORTEST_ID else numbered
+    # Canvas finds the user and the attachment in the name, so one with no attachment gets no reply.
+    said = {"shown": name, "reply": found.string if found["file"] else ""}
     if exact:
-        return Label(Account("Canvas", user, exact, is_exact=True), is_late)
+        return Label(Account("Canvas", user, exact, is_exact=True), is_late, **said)
     if name != name.lower() or (not named and min(len(user), len(found["file"] or user)) < 3):
         return None  # Such as a student's own IE_301_2_final.ipynb.
-    return Label(Account("Canvas", user, frozenset() if roll.canvas else named), is_late)
+    return Label(Account("Canvas", user, frozenset() if roll.canvas else named), is_late, **said)
 
 
 def is_zip(part: str) -> bool:

@@ -1,23 +1,27 @@
 """A student's notebook: writing it, and reading the saved answers back without running it."""
 
 import json
+import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from mtlib.book.chapter import Chapter
 from mtlib.book.questions import Problem
-from mtlib.coursework.answers import number_or_none, printed_answers
 from mtlib.coursework.archives import MAX_BYTES, read_file
-from mtlib.coursework.key import FORMAT, Assignment
+from mtlib.coursework.key import Assignment
+from mtlib.coursework.saved import Saved, read_cells
 
 __all__ = ["MAX_BYTES", "Submission", "notebook_text", "parse_submission", "read_submission"]
+
+# A notebook's own, which need not change when a key's does.
+FORMAT = 2
 
 _CODE = re.compile(r"mtlib-(\d{1,4})-([0-9a-f]{16})")
 _INSTRUCTIONS = (
     "**To answer,** put one number in place of each `None`; you may compute it in the same cell, "
-    "or in cells that you add. Give at least four significant digits, and keep the `print` lines. "
+    "or in cells that you add. Give at least {} significant digits, and keep the `print` lines. "
     "**Run all cells and save** before you hand this in, because it is marked from its saved "
     "output. The numbers below are yours alone, so hand in this notebook and no other."
 )
@@ -37,7 +41,7 @@ def _opening(chapter: Chapter | None, site: str) -> str:
         f"Open [JupyterLite]({site}lite/lab/index.html)"
         if site
         else "On the book's site, whose address your instructor has, press *Open in JupyterLite* "
-        "at the top of the chapter"
+        f"at the top of {'the' if chapter else 'any'} chapter"
     )
     return (
         f"{about}**To open it,** choose one of these.\n\n"
@@ -50,6 +54,13 @@ def _opening(chapter: Chapter | None, site: str) -> str:
     )
 
 
+def _digits(student: Assignment) -> str:
+    """How many leave an answer within every tolerance. One of 0 asks for a whole number."""
+    least = min((x.tolerance for x in student.questions if x.tolerance), default=1)
+    digits = math.ceil(1 - math.log10(2 * least))
+    return str(digits) if digits > 4 else "four"
+
+
 def notebook_text(
     problem: Problem, student: Assignment, chapter: Chapter | None = None, site: str = ""
 ) -> str:
@@ -58,14 +69,17 @@ def notebook_text(
     # An indented block shows any name exactly as it is written.
     heading = f"# {problem.title}\n\n    {student.who}"
     stamp = f"Assignment code: `mtlib-{FORMAT}-{student.code}`"
+    instructions = _INSTRUCTIONS.format(_digits(student))
+    is_weighted = any(each.points != 1 for each in student.questions)
     parts = [
-        ("markdown", f"{heading}\n\n{stamp}\n\n{_opening(chapter, site)}\n\n{_INSTRUCTIONS}"),
+        ("markdown", f"{heading}\n\n{stamp}\n\n{_opening(chapter, site)}\n\n{instructions}"),
         ("markdown", f"## The problem\n\n{problem.story}"),
         ("code", f"import numpy as np\n\nimport mtlib as mt\n\n{given}"),
     ]
     for number, question in enumerate(student.questions, start=1):
         name = question.name
-        parts.append(("markdown", f"**{number}.** {question.prompt}"))
+        worth = f" (worth {question.points:g})" * is_weighted
+        parts.append(("markdown", f"**{number}{worth}.** {question.prompt}"))
         parts.append(("code", f'{name} = None\nprint("ANSWER {name} =", {name})'))
     check = f"check_readable({json.dumps([each.name for each in student.questions])}, globals())"
     parts.append(("markdown", _CLOSING))
@@ -93,10 +107,11 @@ class Submission:
 
     Attributes:
         code: Its assignment code, if that survives.
-        answers: The last text printed for each question.
+        answers: Those of `saved`.
         was_run: Whether any cell has saved output.
         fault: Why it cannot be read; empty if it can.
         more_codes: Any other assignment codes in it.
+        title: The heading that it starts with.
     """
 
     path: Path
@@ -105,6 +120,8 @@ class Submission:
     was_run: bool = False
     fault: str = ""
     more_codes: tuple[str, ...] = ()
+    saved: Saved = field(default_factory=Saved)
+    title: str = ""
 
     @property
     def codes(self) -> list[str]:
@@ -112,23 +129,9 @@ class Submission:
         return [code for code in (self.code, *self.more_codes) if code]
 
 
-def _printed(cells: list[dict[str, Any]], to_stderr: bool) -> str:
-    """All that was printed. A kernel may cut a line anywhere, and put a warning in the gap."""
-    return "\n".join(
-        "".join(
-            "".join(output.get("text", ""))
-            for output in cell.get("outputs") or ()
-            if (output.get("name") == "stderr") == to_stderr
-        )
-        for cell in cells
-    )
-
-
-def _answers(cells: list[dict[str, Any]]) -> dict[str, str]:
-    # A warning quotes the line of code that raised it, so only a number counts there.
-    aside = printed_answers(_printed(cells, to_stderr=True))
-    numbers = {name: x for name, x in aside.items() if number_or_none(name, x) is not None}
-    return numbers | printed_answers(_printed(cells, to_stderr=False))
+def _title(cells: list[dict[str, Any]]) -> str:
+    start = "".join(cells[0].get("source") or "") if cells else ""
+    return start[2:100].partition("\n")[0].strip() if start.startswith("# ") else ""
 
 
 def _why_no_notebook(text: str) -> str:
@@ -147,23 +150,23 @@ def parse_submission(path: Path, content: bytes, fault: str = "") -> Submission:
     text = content.decode(json.detect_encoding(content), errors="replace")
     # Found in the raw text, so that even a file that was cut short finds its owner.
     stamps = {code: int(version) for version, code in _CODE.findall(text)}
-    answers, was_run = {}, False
+    saved, title, was_run = Saved(), "", False
     try:
         notebook = json.loads(text, strict=False)
         stamp = (notebook.get("metadata") or {}).get("mtlib")
         if isinstance(stamp, dict) and isinstance(stamp.get("code"), str):
             version = stamp.get("format")
             stamps.setdefault(stamp["code"], version if isinstance(version, int) else FORMAT)
-        answers = _answers(notebook["cells"])
+        saved, title = read_cells(notebook["cells"]), _title(notebook["cells"])
         was_run = any(cell.get("outputs") for cell in notebook["cells"])
     except (ValueError, RecursionError):
         fault = fault or _why_no_notebook(text)
     except (LookupError, TypeError, AttributeError):
         fault = "it is not laid out as a notebook"
     if max(stamps.values(), default=FORMAT) > FORMAT:
-        answers, fault = {}, "it is from a newer mtlib"
+        saved, fault = Saved(), "it is from a newer mtlib"
     code, *more = [*stamps] or [""]
-    return Submission(path, code, answers, was_run, fault, tuple(more))
+    return Submission(path, code, saved.answers, was_run, fault, tuple(more), saved, title)
 
 
 def read_submission(path: Path) -> Submission:

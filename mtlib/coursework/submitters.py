@@ -45,6 +45,16 @@ class Returned:
     sender: Sender
     label: Label | None = None
 
+    @property
+    def path(self) -> str:
+        """Where it is in the download."""
+        return self.submission.path.as_posix()
+
+    @property
+    def attempt(self) -> str:
+        """When it was handed in, if its name says."""
+        return self.label.attempt if self.label else ""
+
 
 def _by_codes(fits: dict[Account, set[str]], codes: dict[Account, set[str]]) -> dict[Account, str]:
     """Give each account to the one student whom it fits and whose code it holds."""

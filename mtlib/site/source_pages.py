@@ -12,6 +12,11 @@ import mtlib
 _PACKAGE = Path(mtlib.__file__).parent
 
 
+def _published(pattern: str) -> list[Path]:
+    """No caption links to a paper's questions, and an exercise may be much like an assignment."""
+    return sorted(x for x in _PACKAGE.glob(f"papers/{pattern}/[a-z]*.py") if x.stem != "questions")
+
+
 def _module(path: Path) -> str:
     return ".".join(path.relative_to(_PACKAGE.parent).with_suffix("").parts)
 
@@ -31,10 +36,10 @@ def pages(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
     """Each page's name, contents and template."""
     if app.builder.name != "html":
         return
-    for path in sorted(_PACKAGE.glob("papers/*/[a-z]*.py")):
+    for path in _published("*"):
         others = ", ".join(
             f'<a href="{_module(each)}.html">{each.name}</a>'
-            for each in sorted(path.parent.glob("[a-z]*.py"))
+            for each in _published(path.parent.name)
             if each != path
         )
         body = (

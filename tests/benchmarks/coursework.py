@@ -49,7 +49,14 @@ def one_week(folder, chapter):
         for n, each in enumerate(students)
     }
     download.write_bytes(zipped(files))
-    outputs = "--out", out / "marks.csv", "--upload", out / "up.csv", "--feedback", out / "pages"
+    outputs = (
+        "--out",
+        out / "marks.csv",
+        "--upload",
+        out / "up.csv",
+        "--feedback",
+        out / "pages.zip",
+    )
     grading = seconds("grade", download, "--key", key, *outputs)
     with (out / "up.csv").open() as file:
         assert [line[-1] for line in csv.reader(file)][1:] == ["3"] * STUDENTS
@@ -61,7 +68,7 @@ def coursework():
     times = "assign (s)", "of it, processor", "grade (s)", "of it, processor"
     header("chapter", *times, f"of {ROUNDS * STUDENTS:,} wrong: called copied", "noted")
     slowest = 0
-    for chapter in catalogue.PAPERS:
+    for chapter in catalogue.WITH_ASSIGNMENTS:
         with tempfile.TemporaryDirectory() as folder:
             slowest = max(slowest, one_week(Path(folder), chapter))
     print(f"\n{STUDENTS} students; target {TARGET} s, {verdict(slowest <= TARGET)}")

@@ -6,10 +6,10 @@ import json
 import zipfile
 from pathlib import Path
 
-from mtlib import catalogue
 from mtlib.coursework.assign import assign
 from mtlib.coursework.grade import grade
 from mtlib.coursework.key import read_key
+from mtlib.coursework.question_file import books_questions
 from mtlib.files.layouts.roster import read_class
 
 ROSTERS = Path(__file__).with_name("rosters")
@@ -48,8 +48,9 @@ class Course:
         if isinstance(roster, str):
             (folder / "roster.csv").write_text(roster, "utf-8")
             roster = folder / "roster.csv"
-        read, paper = read_class(roster), catalogue.paper(chapter)
-        assign(paper, read.students, "a secret", self.out, False, mark_columns=read.mark_columns)
+        read = read_class(roster)
+        listed = {"mark_columns": read.mark_columns, "points": read.points}
+        assign(books_questions(chapter), read.students, "a secret", self.out, False, **listed)
         self.key = read_key(self.out / "answer_key.json")
         self.students = self.key.students
 
@@ -62,6 +63,10 @@ class Course:
 
     def grade(self, files):
         return grade(self.key, self.download(files))
+
+    def command(self, command, files, *more):
+        key, out = self.out / "answer_key.json", self.folder / "marks.csv"
+        return command("grade", self.download(files), "--key", key, "--out", out, *more)
 
 
 def results(rows):

@@ -2,14 +2,12 @@ import csv
 import filecmp
 import hashlib
 import json
-import math
 import shutil
 import unicodedata
 from dataclasses import replace
 from pathlib import Path
 
 import nbformat
-import numpy as np
 import pytest
 from nbclient import NotebookClient
 
@@ -79,15 +77,14 @@ def test_the_whole_round_trip(assign, command, tmp_path):
     assert sorted(returned.iterdir()) == sorted(files)
     assert files[0].name.startswith("김민수-")
     age, life = "scale * (weight * shape) ** (-1 / shape)", "mt.Weibull(shape, scale)"
-    policy = f"mt.AgeReplacement({life}, 1, true_ratio)"
-    excess = f"100 * ({policy}.cost_rate(age) / {policy}.optimum().cost_rate - 1)"
     ratio = f"mt.implied_cost_ratio({life}, age)"
-    assert "Every answer can be read" in solve(files[0], [age, ratio, excess])
+    first, second, *_ = (repr(right(each)[2]) for each in read_key(key).students)
+    assert "Every answer can be read" in solve(files[0], [age, ratio, first])
     noisy = f"print('working', end='', flush=True) or {age}"
-    solve(files[1], [noisy, f"f'{{{ratio}:.4f}}'.replace('.', ',')", f"f'{{{excess}:.3f}}%'"])
+    solve(files[1], [noisy, f"f'{{{ratio}:.4f}}'.replace('.', ',')", f"np.array([{second}])"])
     files[1].rename(returned / "homework final.json")
     files[0].rename(returned / unicodedata.normalize("NFD", files[0].name))
-    assert "excess_percent: CANNOT" in solve(files[2], [age, "weight + 1", "1 / 0"])
+    assert "least_weight: CANNOT" in solve(files[2], [age, "weight + 1", "1 / 0"])
     files[3].write_text(files[3].read_text("utf-8")[:600], "utf-8")
     files[4].unlink()
     files[6].write_bytes(b"\xff\x00[" * 50)
@@ -164,20 +161,6 @@ def test_dropping_a_student_by_force_keeps_everyone_elses_numbers(assign, tmp_pa
     assert read_key(tmp_path / "week" / "answer_key.json").students == before.students[1:]
 
 
-@pytest.mark.parametrize("name", catalogue.PAPERS)
-def test_every_drawn_problem_is_well_posed(name):
-    paper = catalogue.paper(name)
-    in_the_book = {each.name for each in paper.exercises()}
-    for seed in range(60):
-        for question in paper.assignment(np.random.default_rng(seed)).questions:
-            assert 0 < question.answer < math.inf
-            assert question.prompt
-            assert ("percent" in question.prompt) == question.name.endswith("percent")
-            assert question.mark(float(f"{question.answer:.4g}"))[0]
-            assert not all(question.mark(each.value)[0] for each in question.mistakes)
-            assert question.name not in in_the_book
-
-
 def test_a_notebook_names_its_chapter_and_how_to_open_it(assign, tmp_path):
     assert "--site must be" in assign(seed=["--site", "example.edu/a)b"])[2]
     assign(NAMES[:1], seed=["--site", "https://example.edu/book"])
@@ -229,8 +212,9 @@ def test_the_same_seed_gives_the_stored_numbers(tmp_path, version):
     students = [Student(each.id, each.name) for each in key.students]
     made = assign_class(catalogue.paper(key.chapter), students, key.seed, tmp_path, False)
     for new, old in zip(made, key.students, strict=True):
-        assert (new.code, new.given) == (old.code, old.given)
-        assert right(new) == pytest.approx(right(old), rel=1e-9)
+        assert new.code == old.code
+        assert old.given.items() <= new.given.items()
+        assert right(new)[:2] == pytest.approx(right(old)[:2], rel=1e-9)
 
 
 def test_a_late_joiner_is_added_to_a_key_in_format_1(command, tmp_path):
@@ -245,7 +229,7 @@ def test_a_late_joiner_is_added_to_a_key_in_format_1(command, tmp_path):
     (tmp_path / ".mtlib-assign.json").write_text(json.dumps(listing))
     assert "New: Late_Joiner-" in command(*words)[1]
     assert filecmp.cmp(folder / before.file, stored / "returned" / "submission.json", shallow=False)
-    assert replace(read_key(key).students[1], columns={}) == before
+    assert replace(read_key(key).students[1], columns={}, title="", story="") == before
     rows = gradebook(command, folder, key, tmp_path / "m.csv")
     assert [(row["status"], row["score"]) for row in rows] == [("unrun", ""), ("graded", "2")]
     (folder / before.file).unlink()
@@ -256,11 +240,12 @@ def test_a_late_joiner_is_added_to_a_key_in_format_1(command, tmp_path):
 def test_a_newer_or_damaged_key_is_refused(tmp_path):
     whole = (STORED / "format_2" / "answer_key.json").read_text("utf-8")
     for text, message in (
-        ('{"format": 3}', "upgrade mtlib"),
+        ('{"format": 4}', "upgrade mtlib"),
         ('{"format": 1}', "damaged: an entry 'students' is missing"),
         ("", "damaged: it is not valid JSON"),
         ("[" * 100_000, "damaged: it is not JSON"),
         (whole.replace('"tolerance": 0.005', '"tolerance": "a"'), "an entry 'tolerance'"),
+        (whole.replace('"tolerance"', '"points": 0, "tolerance"'), "'points' is 0"),
         (whole.replace('"file": "', '"file": "../'), "is not the name of a notebook"),
     ):
         (tmp_path / "key.json").write_text(text, "utf-8")

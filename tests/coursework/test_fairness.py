@@ -89,7 +89,8 @@ def test_what_is_no_assignment_is_said_to_be(system):
     course, a, b, hand_in = system
     rows = hand_in({"a.pdf": "%PDF-1.7"}, {"b.ipynb": course.work(b).replace(b.code, "0" * 16)})
     assert results(rows) == [("corrupt", None), MISSING, STRAY]
-    assert "a PDF" in rows[0].feedback
+    assert f"a PDF, not a notebook. Send the notebook itself, {a.file}" in rows[0].feedback
+    assert "another assignment, headed 'A seal whose failure nobody" in rows[1].feedback
     assert "another assignment" in rows[2].feedback
     stripped = course.work(a).replace(a.code, "")
     assert results(hand_in({"a.ipynb": stripped}, {})) == [RENAMED, MISSING]
@@ -210,6 +211,19 @@ def test_resubmissions_and_late_files(tmp_path):
     again = f"alphaa_LATE_50101_9001_{a.file.replace('.ipynb', '-1.ipynb')}"
     row = course.grade({again: course.work(a)})[0]
     assert (row.status, row.score, row.notes) == (*FULL, ("Canvas marks it late.",))
+
+
+def test_a_classmates_file_is_forgiven_only_if_a_later_attempt_is_ones_own(tmp_path):
+    course = Course(tmp_path, ROSTERS / "blackboard.csv")
+    a, b = course.students
+    first, later = (BLACKBOARD[0].format(a.file).replace("-08-", x) for x in ("-08-", "-09-"))
+    for his in course.work(b), course.work(a, right(b)):
+        row = course.grade({first: his, later: course.work(a, [*right(a)[:2], 0])})[0]
+        assert results([row]) == [("graded", 2)]
+        assert f"The earlier attempt {first} was not counted" in notes(row)
+        assert b.who in notes(row)
+        assert results(course.grade({first: course.work(a), later: his}))[0] == COPIED
+        assert results(course.grade({first: his, later: "%PDF"}))[0] == COPIED
 
 
 def test_a_folder_of_the_students_own_settles_a_doubt(tmp_path):

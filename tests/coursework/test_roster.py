@@ -1,7 +1,7 @@
 import pytest
 
 from mtlib.files.layouts.roster import Student, read_class, read_roster
-from tests.coursework.support import ROSTERS, table
+from tests.coursework.support import ROSTERS, Course, table
 
 
 def read(tmp_path, text, **options):
@@ -80,3 +80,48 @@ def test_a_bad_roster_is_located(command, tmp_path, text, message):
     said = command("assign", tmp_path / "r.csv", "tradeoff_life", "--out", tmp_path / "x")[2]
     assert message in said
     assert not (tmp_path / "x").exists()
+
+
+@pytest.mark.parametrize("order", ["{0},{1}", "{1},{0}"])
+def test_a_korean_export_from_moodle(command, tmp_path, order):
+    lines = [
+        ("성", "이름", "ID 번호,기관,부서,이메일 주소"),
+        ("김", "민수", "20260001,,,a@x.edu"),
+        ("이", "민수", "20260002,,,b@x.edu"),
+        ("Gamma", "C", ",,,c@x.edu"),
+    ]
+    course = Course(tmp_path, "".join(f"{order.format(*x)},{x[2]}\n" for x in lines))
+    assert [(x.id, x.name, x.email) for x in course.students] == [
+        ("20260001", "김민수", "a@x.edu"),
+        ("20260002", "이민수", "b@x.edu"),
+        ("c@x.edu", "C Gamma", "c@x.edu"),
+    ]
+    b = course.students[1]
+    files = {
+        "민수 김_71_assignsubmission_file/x.pdf": "%PDF",
+        "이 민수_72_assignsubmission_file/x.ipynb": course.work(b),
+    }
+    course.command(command, files, "--upload", tmp_path / "up.csv")
+    assert [x[2] for x in table(tmp_path / "marks.csv")[1:]] == [
+        "corrupt",
+        "graded, renamed",
+        "missing",
+    ]
+    assert table(tmp_path / "up.csv") == [
+        [*order.format("성", "이름").split(","), "ID 번호", "이메일 주소", "tradeoff_life"],
+        [*order.format("이", "민수").split(","), "20260002", "b@x.edu", "3"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("이름,학번\n김민수,1\n", "김민수"),
+        ("성,이름,학번\n김,김민수,1\n", "김민수"),
+        ("이름,성,학번\n김민수,남,1\n", "김민수"),
+        ("성,이름,학번\n남,민수,1\n", "남민수"),
+        ("성명,성,학번,ID 번호\n김민수,김,1,2\n", "김민수"),
+    ],
+)
+def test_a_whole_korean_name_gains_nothing(tmp_path, text, name):
+    assert read(tmp_path, text).students == [Student("1", name)]

@@ -30,7 +30,7 @@ def test_each_part_of_a_chapter_is_in_the_module_of_its_role(name):
         "figures": paper.figures,
         "tables": paper.tables,
         "extra_figures": [paper.explorer],
-        "questions": [paper.exercises, paper.assignment],
+        "questions": [paper.exercises],
     }
     for role, parts in roles.items():
         assert {each.__module__ for each in parts} <= {f"mtlib.papers.{name}.{role}"}

@@ -1,17 +1,18 @@
-"""The chapter's self-checks, and the problem that each student is set."""
+"""The chapter's self-checks."""
 
-import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from mtlib import AgeReplacement, MinimalRepair, from_hazard
-from mtlib.book.questions import Mistake, Problem, Question
+from mtlib._aliases import old_modules
+from mtlib.book.questions import Mistake, Question
 from mtlib.papers.changing_environment.case import Case
 
+__getattr__ = old_modules(__name__)
 
-def _age_question(name: str, case: Case, prompt: str = "") -> Question:
+
+def _age_question(name: str, case: Case) -> Question:
     added = replace(case, failure_cost=case.failure_cost + case.preventive_cost)
     repaired = MinimalRepair(case.life(), case.preventive_cost, case.failure_cost)
     return Question(
@@ -25,23 +26,6 @@ def _age_question(name: str, case: Case, prompt: str = "") -> Question:
             ),
             Mistake(repaired.optimum().replace_at, "That is minimal repair, not age replacement."),
         ),
-        prompt,
-        tolerance=0.002,
-    )
-
-
-def _period_question(name: str, case: Case, prompt: str = "") -> Question:
-    swapped = MinimalRepair(case.life(), case.repair_cost, case.replacement_cost)
-    return Question(
-        name,
-        case.minimal_repair().optimum().replace_at,
-        "Solve T·h(T) − H(T) = (cost of a new unit)/(cost of a repair).",
-        (
-            Mistake(
-                swapped.optimum().replace_at, "The new unit and the repair have changed places."
-            ),
-        ),
-        prompt,
         tolerance=0.002,
     )
 
@@ -96,47 +80,4 @@ def exercises() -> tuple[Question, ...]:
             ),
         ),
         _mixed_policy_question(),
-    )
-
-
-def assignment(generator: np.random.Generator) -> Problem:
-    """A pump at a new site."""
-    given: dict[str, Any] = {
-        "chance_rate": round(generator.uniform(0.05, 0.4), 2),
-        "wear_onset": round(generator.uniform(0.6, 2.5), 2),
-        "wear_slope": round(generator.uniform(0.6, 3), 2),
-        "preventive_cost": 1000.0 * generator.integers(8, 16),
-        "failure_cost": 1000.0 * generator.integers(60, 140),
-        "replacement_cost": 1000.0 * generator.integers(45, 90),
-        "repair_cost": 1000.0 * generator.integers(5, 20),
-    }
-    case = Case(**given)
-    policy = case.age_replacement()
-    best = policy.optimum()
-    return Problem(
-        "A pump at a new site",
-        "A pump has the hazard `chance_rate` (per year) up to the age `wear_onset`, and "
-        "`chance_rate + wear_slope * (t - wear_onset)**2` after it. Costs are in won.",
-        given,
-        (
-            _age_question(
-                "best_age",
-                case,
-                "A planned replacement costs `preventive_cost`, and one after failure costs "
-                "`failure_cost` in all. At what age, in years, should the pump be replaced?",
-            ),
-            Question(
-                "yearly_saving",
-                policy.cost_rate(math.inf) - best.cost_rate,
-                "Running to failure costs the failure cost over the mean life.",
-                (Mistake(best.cost_rate, "That is the cost itself, not what it saves."),),
-                "How many won a year does that save, against running to failure?",
-            ),
-            _period_question(
-                "best_period",
-                case,
-                "Suppose instead that each failure is minimally repaired for `repair_cost`, and a "
-                "new pump costs `replacement_cost`. What is the best period, in years?",
-            ),
-        ),
     )

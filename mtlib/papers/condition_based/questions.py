@@ -1,4 +1,4 @@
-"""The chapter's self-checks, and the problem that each student is set."""
+"""The chapter's self-checks."""
 
 import math
 from dataclasses import replace
@@ -7,11 +7,14 @@ import numpy as np
 from scipy import integrate, optimize
 
 from mtlib import AgeReplacement, ConditionBasedReplacement, Weibull
-from mtlib.book.questions import Mistake, Problem, Question
+from mtlib._aliases import old_modules
+from mtlib.book.questions import Mistake, Question
 from mtlib.papers.condition_based.case import Case
 
+__getattr__ = old_modules(__name__)
 
-def _level_question(name: str, case: Case, prompt: str = "") -> Question:
+
+def _level_question(name: str, case: Case) -> Question:
     policy = case.policy()
     as_scale = replace(policy, failure_level=Weibull(case.failure_shape, case.failure_phi))
     cost = case.replacement_cost
@@ -21,7 +24,7 @@ def _level_question(name: str, case: Case, prompt: str = "") -> Question:
         Mistake(as_age.optimum().replace_at, "That treats wear as time, as if α were 1."),
     )
     hint = "Solve equation (11), or use ConditionBasedReplacement."
-    return Question(name, policy.optimum().replace_at, hint, mistakes, prompt)
+    return Question(name, policy.optimum().replace_at, hint, mistakes)
 
 
 def _cost_with_own_levels(guess: float) -> float:
@@ -69,45 +72,4 @@ def exercises() -> tuple[Question, ...]:
             (Mistake(threshold.cost_rate(math.inf), "That is the cost of running to failure."),),
         ),
         _own_level_question(),
-    )
-
-
-def assignment(generator: np.random.Generator) -> Problem:
-    """A brake lining with a wear gauge."""
-    wear_shape = round(generator.uniform(1.3, 2.2), 2)
-    given = {
-        "wear_shape": wear_shape,
-        "wear_rate": round(generator.uniform(0.5, 3), 2),
-        "failure_shape": round(wear_shape * generator.uniform(1.8, 3), 2),
-        "failure_phi": round(generator.uniform(2, 9), 1),
-        "replacement_cost": float(generator.integers(2, 6)),
-        "failure_penalty": float(generator.integers(25, 90)),
-    }
-    case = Case(**given, time_unit="months")  # type: ignore[arg-type]
-    policy = case.policy()
-    best = policy.optimum()
-    failed = policy.failure_level.cdf(best.replace_at)
-    return Problem(
-        "A brake lining with a wear gauge",
-        "A lining takes on average `y**wear_shape / wear_rate` months to wear to the level y. It "
-        "has failed by the level y with the chance `1 - exp(-y**failure_shape / failure_phi)`. A "
-        "replacement costs `replacement_cost`, and a failure costs `failure_penalty` more.",
-        given,
-        (
-            _level_question("level", case, "At what wear level should the lining be replaced?"),
-            Question(
-                "monthly_cost",
-                best.cost_rate,
-                "Put the best level into equation (9) or (13).",
-                (Mistake(policy.cost_rate(math.inf), "That is the cost of running to failure."),),
-                "What does that policy cost a month, in the long run?",
-            ),
-            Question(
-                "failed_percent",
-                100 * failed,
-                "Evaluate the distribution of the wear at failure, at the best level.",
-                (Mistake(failed, "That is a fraction. Give a percentage."),),
-                "What percentage of linings fail before they are replaced?",
-            ),
-        ),
     )

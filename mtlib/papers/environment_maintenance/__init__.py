@@ -88,5 +88,5 @@ CHAPTER = Paper(
     ),
     explorer=extra_figures.explorer,
     exercises=questions.exercises,
-    assignment=questions.assignment,
+    assignment=lambda generator: questions.assignment(generator),
 )

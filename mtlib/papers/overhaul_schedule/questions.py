@@ -1,19 +1,18 @@
-"""The chapter's self-checks, and the problem that each student is set."""
+"""The chapter's self-checks."""
 
 from dataclasses import replace
-from typing import Any, cast
-
-import numpy as np
+from typing import cast
 
 from mtlib import Component, OverhaulProblem, exact_schedule
-from mtlib.book.questions import Mistake, Problem, Question
+from mtlib._aliases import old_modules
+from mtlib.book.questions import Mistake, Question
 from mtlib.papers.overhaul_schedule import audit
 from mtlib.scheduling.exact import optimum
 
+__getattr__ = old_modules(__name__)
 
-def _reliability_question(
-    name: str, problem: OverhaulProblem, visits: list[int], prompt: str = ""
-) -> Question:
+
+def _reliability_question(name: str, problem: OverhaulProblem, visits: list[int]) -> Question:
     def found(system: OverhaulProblem) -> float:
         system = replace(system, periods=visits[-1], overhaul_rule="free")
         actions = [int(period in visits) for period in range(1, visits[-1] + 1)]
@@ -30,7 +29,7 @@ def _reliability_question(
         ),
     )
     hint = "The age is what earlier services left, plus the whole of the last gap."
-    return Question(name, found(problem), hint, mistakes, prompt, tolerance=0.001)
+    return Question(name, found(problem), hint, mistakes, tolerance=0.001)
 
 
 def cheapest_with(shares: tuple[float, ...]) -> float:
@@ -70,59 +69,5 @@ def exercises() -> tuple[Question, ...]:
                 Mistake(cheapest_with((0.6,)) / 1e6, "That has y = 0.6 from the first visit."),
             ),
             tolerance=0.0005,
-        ),
-    )
-
-
-def assignment(generator: np.random.Generator) -> Problem:
-    """A tram over its life."""
-    rates = np.round(generator.uniform(0.025, 0.05, 3), 3).tolist()
-    effects = generator.permutation([1.0, 0.8, 0.4]).tolist()
-    repair_costs = (10.0 * generator.integers(5, 30, 3)).tolist()
-    settings: dict[str, Any] = {
-        "periods": int(generator.integers(22, 31)),
-        "target": round(generator.uniform(0.88, 0.92), 2),
-        "improvement": round(generator.uniform(0.6, 0.72), 2),
-        "service_cost": float(generator.integers(5, 16)),
-        "overhaul_cost": 10.0 * generator.integers(20, 50),
-        "penalty": 1000.0,
-    }
-    problem = OverhaulProblem(list(map(Component, rates, effects, repair_costs)), **settings)
-    free = replace(problem, overhaul_rule="free")
-    cost = optimum(free).cost
-    return Problem(
-        "A tram over its life",
-        "A tram has three subsystems, with the yearly `rates`, failure `effects` and "
-        "`repair_costs` below, and Weibull shape 2. It is planned for `periods` years under the "
-        "chapter's Proposed model, with a tolerance of 0.001. Repairs follow the virtual age.",
-        {"rates": rates, "effects": effects, "repair_costs": repair_costs, **settings},
-        (
-            Question(
-                "rate",
-                problem.rate,
-                "Multiply each rate by its effect, and add.",
-                (Mistake(sum(rates), "That is the Component model's rate."),),
-                "What is the system's rate λ, per year?",
-            ),
-            _reliability_question(
-                "reliability",
-                problem,
-                [4, 7, 9],
-                "With services in years 4, 7 and 9, what is the reliability just before the third? "
-                "Give four decimals.",
-            ),
-            Question(
-                "least_cost",
-                cost,
-                "Give exact_schedule an OverhaulProblem with the free overhaul rule.",
-                (
-                    Mistake(optimum(problem).cost, "That is under the threshold rule."),
-                    Mistake(
-                        optimum(replace(free, repair_clock="calendar")).cost,
-                        "That counts repairs on the calendar clock.",
-                    ),
-                ),
-                "If the planner may overhaul at any visit, what is the least whole cost?",
-            ),
         ),
     )
