@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import wraps
 from numbers import Real
 from typing import Any
 
 from mtlib._checks import one_of
 from mtlib.book.exhibits import say
+from mtlib.book.judging import judge
 
 # What opens and closes the result of a solution.
 FOLD = "<details>\n<summary>Show the result</summary>", "</details>"
@@ -34,6 +36,7 @@ class Question:
         prompt: For an assignment, the question in Markdown. The book's own are in its notebooks.
         tolerance: How far a right answer may be, as a fraction of `answer`.
         points: What a right answer earns in an assignment.
+        unit: What an answer to an exercise may be followed by, such as `years` or `%`.
     """
 
     name: str
@@ -43,6 +46,7 @@ class Question:
     prompt: str = ""
     tolerance: float = 0.005
     points: float = 1
+    unit: str = ""
 
     def mark(self, given: float) -> tuple[bool, str]:
         """Whether `given` is right, and a hint if it is not."""
@@ -69,20 +73,40 @@ class Problem:
     questions: Sequence[Question]
 
 
-def self_check(questions: Callable[[], tuple[Question, ...]]) -> Callable[[str, Any], None]:
+_Exercises = Callable[[], tuple[Question, ...]]
+
+
+def in_units(**units: str) -> Callable[[_Exercises], _Exercises]:
+    """Give some of a chapter's exercises their units, by name."""
+
+    def decorate(exercises: _Exercises) -> _Exercises:
+        @wraps(exercises)
+        def with_units() -> tuple[Question, ...]:
+            by_name = {each.name: each for each in exercises()}
+            by_name |= {name: replace(by_name[name], unit=x) for name, x in units.items()}
+            return tuple(by_name.values())
+
+        return with_units
+
+    return decorate
+
+
+def self_check(questions: _Exercises) -> Callable[[str, Any], None]:
     """Make a chapter's `check(name, answer)`."""
 
     def check(name: str, answer: Any) -> None:
-        """Say whether `answer` to the exercise `name` is right, with a hint if it is not."""
+        """Say whether `answer` to the exercise `name` is right, with a hint if it is not.
+
+        It is a number, or text such as `"46.7%"` or `"1.272 years"`.
+        """
         by_name = {question.name: question for question in questions()}
         question = by_name[one_of("name", name, by_name)]
         if answer is None:
             say("*Not answered yet: put your number in place of `None`, and run the cell.*")
-        elif not isinstance(answer, Real):
-            say("**Not a number.** Give one number, such as `12.3` or `float('inf')`.")
+        elif isinstance(answer, Real):
+            say(judge(question, f"{float(answer):.15g}"))
         else:
-            right, hint = question.mark(float(answer))
-            say("**Right.**" if right else f"**Wrong.** {hint}")
+            say(judge(question, answer if isinstance(answer, str) else ""))
 
     return check
 

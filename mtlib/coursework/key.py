@@ -69,7 +69,9 @@ class Key:
 
     def text(self) -> str:
         """The key as a file holds it."""
-        return json.dumps({"format": FORMAT, **asdict(self)}, ensure_ascii=False, indent=1)
+        # Marking takes no notice of a unit.
+        stored = asdict(self, dict_factory=lambda pairs: {x: y for x, y in pairs if x != "unit"})
+        return json.dumps({"format": FORMAT, **stored}, ensure_ascii=False, indent=1)
 
 
 def _entry(stored: object, name: str, kind: type[_T], default: _T | None = None) -> _T:

@@ -51,7 +51,7 @@ def _sources(name: str) -> dict[str, Path]:
     if name == "mtlib":  # An editable installation lists none.
         package = Path(mtlib.__file__).parent
         files = {x.relative_to(package.parent).as_posix(): x for x in package.rglob("*")}
-        left_out = "mtlib/site/", "mtlib/notebooks/"
+        left_out = "mtlib/site/", "mtlib/notebooks/", "mtlib/coursework/assignments/"
         files = {place: x for place, x in files.items() if not place.startswith(left_out)}
     else:
         listed = distribution(name).files or []

@@ -5,7 +5,7 @@ import math
 from scipy import optimize, stats
 
 from mtlib import AgeReplacement, CompetingRisks, LifeData, Weibull, empirical_cdf, fit
-from mtlib.book.questions import Mistake, Question
+from mtlib.book.questions import Mistake, Question, in_units
 from mtlib.files.layouts.lives import read_life_data
 from mtlib.your_data.case import SAMPLE
 
@@ -65,7 +65,6 @@ def _wrong_price(pumps: LifeData) -> Question:
             100 * (least / planned.cost_rate - 1), "No age avoids that rise in the least cost."
         ),
         Mistake(100 * (paid / planned.cost_rate - 1), "Price both ages at the true cost."),
-        Mistake(paid / least - 1, "Give it in percent."),
     )
     hint = "Find the best age at each price, and the cost of both at the true one."
     return Question("wrong_price", 100 * (paid / least - 1), hint, mistakes, tolerance=0.01)
@@ -77,10 +76,7 @@ def _no_surges() -> Question:
     after = AgeReplacement(wear, 1, 5)
     saving = 1 - after.optimum().cost_rate / before.cost_rate
     at_old_age = 1 - after.cost_rate(before.replace_at) / before.cost_rate
-    mistakes = (
-        Mistake(100 * at_old_age, "That keeps the old age, and the best age has moved."),
-        Mistake(saving, "Give it in percent."),
-    )
+    mistakes = (Mistake(100 * at_old_age, "That keeps the old age, and the best age has moved."),)
     hint = "Compare the least cost rate of both modes in series with that of wear alone."
     return Question("no_surges", 100 * saving, hint, mistakes)
 
@@ -105,6 +101,7 @@ def _old_policy(pumps: LifeData, limit: float) -> Question:
     return Question("old_policy", best_age(LifeData(ages, pumps.failed & young)), hint, mistakes)
 
 
+@in_units(longest_mean="hours", wrong_price="%", no_surges="%", old_policy="hours")
 def exercises() -> tuple[Question, ...]:
     """The numeric exercises of both pages."""
     pumps = read_life_data(SAMPLE)

@@ -56,7 +56,9 @@ def test_text_in_a_table_stays_text(tmp_path):
         (10.06, "general"),
         (20, "doubled"),
         (None, "Not answered"),
-        ("10", "Not a number"),
+        ("10", "Right"),
+        ("ten", "Not a number"),
+        ([10], "Not a number"),
     ],
 )
 def test_a_self_check_says_right_or_wrong(monkeypatch, answer, reply):

@@ -1,7 +1,6 @@
 """The papers' pages, before any Python runs in them."""
 
 import json
-import math
 import re
 from urllib.parse import parse_qsl, urldefrag, urlencode, urljoin, urlparse
 
@@ -11,7 +10,9 @@ from playwright.sync_api import expect
 
 import mtlib as mt
 from mtlib import catalogue
+from mtlib.book.judging import judge
 from mtlib.running.links import relinked
+from tests.book.test_judging import TYPED
 from tests.site.hosting import LAPTOP, PHONE, PREFIX, TYPESET
 from tests.site.live import assert_accessible, enter
 from tests.support import ROOT
@@ -51,18 +52,24 @@ def test_answer_boxes_mark_as_python_does(visit, name):
     for question in questions:
         known = [question.answer, *(mistake.value for mistake in question.mistakes)]
         steps = [1 + question.tolerance * step for step in (0, 0.99, 1.02, -0.99, -1.02)]
-        tries = [*(float(x * step) for x in known for step in steps), 0.0, -7.0, math.inf]
+        tries = [repr(float(x * step)) for x in known for step in steps]
+        tries += [
+            f"{x / shift:,.{digits}g}{unit}"
+            for x in known
+            for digits in (1, 2, 3)
+            for shift, unit in ((1, ""), (1, f" {question.unit}"), (100, ""), (0.01, "%"))
+        ]
+        tries += [text for texts in TYPED.get(question.name, {}).values() for text in texts]
         said = page.locator(f".mt-answer[data-name={question.name}]").evaluate(
             """(form, tries) => tries.map((text) => {
                 form.querySelector("input").value = text;
                 form.requestSubmit();
                 return form.querySelector(".mt-status").textContent;
             })""",
-            [repr(x) for x in tries],
+            tries,
         )
         for given, text in zip(tries, said, strict=True):
-            right, hint = question.mark(given)
-            wanted = "Right." if right else f"Wrong. {hint}"
+            wanted = judge(question, given)
             assert re.findall(r"\w+", text) == re.findall(r"\w+", wanted), (question.name, given)
     assert not [x for x in visit.requests[before:] if "/python/" in x.url or "/live/" in x.url]
 
@@ -103,7 +110,8 @@ def test_an_answer_box_reads_numbers_as_the_book_writes_them(visit):
     box = page.locator(f".mt-answer[data-name={cost.name}]")
     for text, verdict in [
         (f" {cost.answer:,.0f} ", "Right."),
-        *((bad, "Give one number") for bad in ("", "1,5", "0,125", "12 won", "0x10", "1+1")),
+        *((bad, "Give one number") for bad in ("", "0x10", "1+1")),
+        ("12 hours", "Give the answer in won per year."),
         ("−∞", "Wrong."),
     ]:
         box.get_by_label("Your answer").fill(text)

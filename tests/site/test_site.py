@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import zipfile
 from pathlib import Path
 from urllib.parse import urldefrag, urljoin, urlparse
 from urllib.request import url2pathname
@@ -68,6 +69,15 @@ def test_each_notebook_offers_jupyterlite_or_says_what_it_lacks(site):
         assert bool(launch.select(f"a[href$='?path={notebook.name}']")) != bool(lacks)
         assert (site / "lite" / "files" / notebook.name).exists() != bool(lacks)
         assert bool(page.select(".mt-live")) == (notebook.stem in catalogue.CHAPTERS and not lacks)
+
+
+def test_the_site_holds_no_assignments_solution(site):
+    (wheel,) = site.glob("python/mtlib-*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        sources = [archive.read(name).decode(errors="ignore") for name in archive.namelist()]
+    sources += [path.read_text("utf-8") for path in site.glob("source/*.html")]
+    assert [x for x in sources if "check_readable" in x]  # A student's notebook needs that.
+    assert not [x[:80] for x in sources if re.search("implied_penalty|least_weight", x)]
 
 
 def test_no_link_is_broken(site):

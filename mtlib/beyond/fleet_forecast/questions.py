@@ -5,7 +5,7 @@ from scipy import stats
 from mtlib import Weibull, forecast
 from mtlib.beyond.fleet_forecast.case import Case
 from mtlib.beyond.fleet_forecast.simulation import winding
-from mtlib.book.questions import Mistake, Question
+from mtlib.book.questions import Mistake, Question, in_units
 
 
 def _old_belt() -> Question:
@@ -52,6 +52,7 @@ def _cooler() -> Question:
     return Question("cooler", ratio, "Use equation (5), with temperatures in kelvin.", mistakes)
 
 
+@in_units(one_store="spares", how_long="months")
 def exercises() -> tuple[Question, ...]:
     """The numeric exercises."""
     return _old_belt(), _one_store(), _how_long(), _cooler()

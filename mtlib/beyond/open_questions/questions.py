@@ -7,7 +7,7 @@ from mtlib.beyond.open_questions.case import Case
 from mtlib.beyond.open_questions.interaction import InteractingPair
 from mtlib.beyond.open_questions.price_free import excess_cost
 from mtlib.beyond.open_questions.wear import RunningCost
-from mtlib.book.questions import Mistake, Question
+from mtlib.book.questions import Mistake, Question, in_units
 
 
 def _never_fails() -> Question:
@@ -46,7 +46,6 @@ def _safest_weight() -> Question:
     mistakes = (
         Mistake(safest, "That is the weight. What does it lose at worst?"),
         Mistake(age, "That is the age. What does it lose at worst?"),
-        Mistake(worst / 100, "Give it in percent."),
     )
     hint = "The worst ratio is at one end of the range. Make the two ends lose alike."
     return Question("worst_excess", worst, hint, mistakes, tolerance=0.01)
@@ -58,16 +57,14 @@ def _ignored_harm() -> Question:
 
     naive, best = pair(0).optimum(), pair(0.05).optimum()
     paid = pair(0.05).cost_rate(naive.replace_at)
-    mistakes = (
-        Mistake(100 * (paid / naive.cost_rate - 1), "No period avoids all of that harm."),
-        Mistake(paid / best.cost_rate - 1, "Give it in percent."),
-    )
+    mistakes = (Mistake(100 * (paid / naive.cost_rate - 1), "No period avoids all of that harm."),)
     hint = "Price both periods with the harm."
     return Question(
         "ignored_harm", 100 * (paid / best.cost_rate - 1), hint, mistakes, tolerance=0.01
     )
 
 
+@in_units(worst_excess="%", ignored_harm="%")
 def exercises() -> tuple[Question, ...]:
     """The numeric exercises."""
     return _never_fails(), _dearest_visit(), _safest_weight(), _ignored_harm()

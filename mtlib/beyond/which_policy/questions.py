@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 import mtlib as mt
 from mtlib.beyond.which_policy.case import Case
-from mtlib.book.questions import Mistake, Question
+from mtlib.book.questions import Mistake, Question, in_units
 
 
 def _lamps() -> Question:
@@ -48,6 +48,7 @@ def _gauge() -> Question:
 
 
 @cache
+@in_units(valve_interval="months")
 def exercises() -> tuple[Question, ...]:
     """The numeric exercises in the book."""
     return _lamps(), _valve(), _gauge()

@@ -6,7 +6,7 @@ import numpy as np
 
 from mtlib import AgeReplacement, MinimalRepair, from_hazard
 from mtlib._aliases import old_modules
-from mtlib.book.questions import Mistake, Question
+from mtlib.book.questions import Mistake, Question, in_units
 from mtlib.papers.changing_environment.case import Case
 
 __getattr__ = old_modules(__name__)
@@ -54,6 +54,9 @@ def _mixed_policy_question() -> Question:
     )
 
 
+@in_units(
+    harsher_age="years", cost_as_printed="won per year", price_of_habit="%", mixed_policy="years"
+)
 def exercises() -> tuple[Question, ...]:
     """The numeric exercises in the book."""
     paper, severe = Case(), Case(severity=2)

@@ -5,7 +5,7 @@ from scipy.optimize import minimize_scalar
 
 from mtlib import chi_square_test
 from mtlib._aliases import old_modules
-from mtlib.book.questions import Mistake, Question
+from mtlib.book.questions import Mistake, Question, in_units
 from mtlib.papers.environment_maintenance import audit
 from mtlib.papers.environment_maintenance.analysis import other_reading
 from mtlib.papers.environment_maintenance.case import ORDINARY, Case
@@ -64,6 +64,7 @@ def _timing_question(case: Case) -> Question:
     return Question("best_time", time, hint, mistakes)
 
 
+@in_units(hazard_after="per hour", hours_gained="hours", best_time="hours")
 def exercises() -> tuple[Question, ...]:
     """The numeric exercises in the book."""
     case = Case(shape=2, severity=2, times=[25], improvement=0.5)

@@ -5,7 +5,7 @@ from typing import cast
 
 from mtlib import Component, OverhaulProblem, exact_schedule
 from mtlib._aliases import old_modules
-from mtlib.book.questions import Mistake, Question
+from mtlib.book.questions import Mistake, Question, in_units
 from mtlib.papers.overhaul_schedule import audit
 from mtlib.scheduling.exact import optimum
 
@@ -38,6 +38,7 @@ def cheapest_with(shares: tuple[float, ...]) -> float:
     return exact_schedule(system, meet_target=True).visit_cost
 
 
+@in_units(more_visits="%", overhauls_needed="overhauls", fading_services="million won")
 def exercises() -> tuple[Question, ...]:
     """The numeric exercises in the book."""
     system = audit.problem("proposed", components=[Component(0.05, 0.8), Component(0.1, 0.4)])

@@ -4,7 +4,7 @@ from scipy.optimize import brentq
 
 from mtlib import AgeReplacement, Gamma, Lifetime, Weibull, implied_cost_ratio, tradeoff_life
 from mtlib._aliases import old_modules
-from mtlib.book.questions import Mistake, Question
+from mtlib.book.questions import Mistake, Question, in_units
 from mtlib.papers.tradeoff_life.analysis import thresholds
 from mtlib.papers.tradeoff_life.audit import slipped_ratio
 
@@ -41,6 +41,7 @@ def _widest_sigma(ratio: float) -> Question:
     return Question("widest_sigma", pays, hint, mistakes)
 
 
+@in_units(belt_age="hours")
 def exercises() -> tuple[Question, ...]:
     """The numeric exercises in the book."""
     life = Gamma(3, 500)
