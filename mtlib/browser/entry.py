@@ -47,5 +47,6 @@ def add_font(path: str) -> None:
 
 def warm() -> Iterator[str]:
     """Import each chapter while nobody waits, so that a change of model is quick."""
+    stand_ins.forget()
     for name in catalogue.CHAPTERS:
         yield catalogue.chapter(name).name
