@@ -27,12 +27,6 @@ def _limits(each: Parameter) -> Range:
     return each.allowed if isinstance(each.allowed, Range) else FINITE
 
 
-def _beyond_doubt(number: float) -> str:
-    """Text that cannot be read with a thousands mark."""
-    text = f"{number:.15g}"
-    return text + "0" * bool(re.search(r"\.\d00$", text))
-
-
 def _settled(each: Parameter, text: str, readings: list[float], has_unit: bool) -> float:
     """Which of its two readings `1,500` or `1.500` has. The larger is first."""
     if len(allowed := list(filter(_limits(each).contains, readings))) < 2:
@@ -43,7 +37,7 @@ def _settled(each: Parameter, text: str, readings: list[float], has_unit: bool) 
     # The book prints thousands before a unit, and nobody gives money to three decimals.
     if "," in text and (",000" in text or has_unit or "{money}" in each.unit):
         return large
-    meant = {f"I mean {x:.15g}": _beyond_doubt(x) for x in readings}
+    meant = {f"I mean {x:.15g}": f"{x:.15g}" for x in readings}
     raise _RefusedError(f"“{text}” could mean {large:.15g} or {small:.15g}. Which is it?", meant)
 
 

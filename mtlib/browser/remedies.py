@@ -69,9 +69,10 @@ class Notice:
 
 @dataclass
 class Rewording:
-    """Rewords messages for one form, whose file has columns of these names."""
+    """Rewords messages for one form, given what its fields hold and its file's columns."""
 
     situation: Situation
+    texts: Mapping[str, str]
     columns: Collection[str] = ()
     _remedies: list[Remedy] = field(default_factory=list)
     _fields: list[str] = field(default_factory=list)
@@ -138,7 +139,8 @@ class Rewording:
             texts = {**self._remedies[-1].texts, **texts}
         if instead := re.match(r" in place of --([a-z-]+)", found.string[found.end() :]):
             texts[instead[1].replace("-", "_")] = ""
-        self._remedies.append(Remedy(remedy.label, texts))
+        if not texts.items() <= self.texts.items():
+            self._remedies.append(Remedy(remedy.label, texts))
         if found["whole"] is not None:
             return ""
         verb = {"": "", "A": "Choose ", "S": "Choose "}.get((found["verb"] or "")[:1], "choose ")

@@ -50,14 +50,15 @@ class _Work:
     def __init__(self, request: Request) -> None:
         self.task, self.form = request.task, situation(request.situation)
         self.chapter = self.form.chapter
-        self.entered = fields.read(self.form, self.form.texts() | dict(request.texts))
+        texts = self.form.texts() | dict(request.texts)
+        self.entered = fields.read(self.form, texts)
         self.values = self.entered.values
         names = [name for name, each in self.form.parameters.items() if each.is_path]
         self.paths = {name: Path(self.values[name]) for name in names if self.values[name]}
         if self.form.sample and not self.paths:
             self.paths["records"], self.values["records"] = self.form.sample, self.form.sample.name
         self.case: Any = None
-        self.words = Rewording(self.form)
+        self.words = Rewording(self.form, texts)
 
     @property
     def changed(self) -> dict[str, Any]:

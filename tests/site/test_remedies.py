@@ -20,7 +20,8 @@ def test_no_advice_names_a_flag_even_after_a_button(file):
     for result in first, *(first.press(button.text) for button in first.buttons):
         said = result.text.replace(file.name, "")
         assert not re.search(r"--[a-z]|_column|LEVEL|YYYY|got None", said), said
-    assert all(first.press(button.text).text != first.text for button in first.buttons)
+    for button in first.buttons:
+        assert button not in first.press(button.text).buttons
 
 
 # The right ages are from SciPy's fits to the same lives.

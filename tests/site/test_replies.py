@@ -78,7 +78,7 @@ def test_the_command_and_the_python_give_the_result_again(
     form = situation(name)
     monkeypatch.chdir(form.sample.parent if form.sample else tmp_path)
     given = texts(FAR.get(name, {})) | ({"failure_cost": "2,400"} if form.sample else {})
-    given |= {"time_unit": "-it's $(days)"} if name == "fleet_forecast" else {}
+    given |= {"time_unit": "-it's$(days)"} if name == "fleet_forecast" else {}
     result = ask(name, **given)
     exec(result.again.select_one(".mt-python").text, {})
     headline = result.said.select_one(".mt-decision").text
