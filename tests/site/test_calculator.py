@@ -54,7 +54,9 @@ def without_python(visit):
 @both_screens
 @pytest.mark.parametrize("name", ["index", "chapters/primer", "chapters/which_policy"])
 def test_the_top_of_a_page_links_to_it_and_reading_downloads_no_python(visit, name, screen):
-    link = visit(name, **screen).get_by_role("link", name="Calculator", exact=True).last
+    link = (
+        visit(name, **screen).locator(".bd-header-article").get_by_role("link", name="Calculator")
+    )
     expect(link).to_be_in_viewport(ratio=1)
     assert asked(visit, "/python/") == asked(visit, "session.js") == 0
 
