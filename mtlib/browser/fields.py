@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mtlib._checks import FINITE, Range
+from mtlib._format import joined
 from mtlib.book.parameters import Parameter
 from mtlib.book.units import Units, singular
 from mtlib.browser.remedies import Notice, Remedy
@@ -67,16 +68,16 @@ def _number(each: Parameter, text: str, units: list[str]) -> float:
 def _items(text: str) -> list[str]:
     """The numbers of a list. A comma parts them, unless something else does."""
     inside = text.removeprefix("[").removesuffix("]").strip()
-    if inside == text and re.fullmatch(r"\d+,\d", text):
-        one, two = text.replace(",", "."), text.replace(",", "; ")
-        meant = {f"I mean {one}": one, f"I mean {text.replace(',', ' and ')}": two}
-        raise _RefusedError(f"“{text}” could be one number or two. Which is it?", meant)
     if ";" in inside or re.search(r",\s", inside):
         return re.split(r"\s*;\s*" if ";" in inside else r",\s+", inside.rstrip(";, "))
-    if re.search(r"\d\s+\d", inside):
-        return inside.split()
-    is_one = inside == text and re.fullmatch(r"\d+,(\d{3}|0\d+)(\.\d+)?", inside)
-    return [inside] if is_one else inside.split(",")
+    items = inside.split() if re.search(r"\d\s+\d", inside) else inside.split(",")
+    if any(re.match(r"0\d", item) for item in items[1:]):
+        return [inside]
+    if re.fullmatch(r"\d+,\d|[1-9]\d{0,2}([, ]\d{3})+", text):
+        meant = {f"I mean {x:.15g}": f"{x:.15g}" for x in typed_number(text)[0]}
+        meant[f"I mean {joined(items)}"] = "; ".join(items)
+        raise _RefusedError(f"“{text}” could be one number or several. Which is it?", meant)
+    return items
 
 
 def _value(each: Parameter, text: str, units: list[str]) -> Any:

@@ -118,10 +118,8 @@ class Rewording:
         columns = ['""', *sorted(map(shlex.quote, self.columns), key=len, reverse=True)]
         patterns = ["--failed-value[ ]\\d+"] * ("failed_value" in self.situation.parameters)
         for name, each in self.situation.parameters.items():
-            flag, is_column = (
-                f"--{name.replace('_', '-')}",
-                name.endswith("_column") or name == "by",
-            )
+            flag = f"--{name.replace('_', '-')}"
+            is_column = name.endswith("_column") or name == "by"
             values = each.allowed if isinstance(each.allowed, tuple) else columns * is_column
             if name == "all_failed":
                 patterns.append(re.escape(flag))

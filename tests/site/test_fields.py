@@ -39,6 +39,7 @@ KONG, LIFE, PLACE = "changing_environment", "tradeoff_life", "environment_mainte
         (PLACE, "times", "1,000, 2,000", [1000, 2000]),
         (PLACE, "times", "[100,200]", [100, 200]),
         (PLACE, "times", " 30 ", [30]),
+        *(("fleet_forecast", "counts", x, [1e6]) for x in ("1,000,000", "1 000 000")),
         (PLACE, "time_unit", "[a, b]", "[a, b]"),
         (PLACE, "money_unit", "none", "none"),
     ],
@@ -61,6 +62,13 @@ def test_whatever_the_book_prints_is_read_back(number, unit):
         (LIFE, "scale", "1,234", {"I mean 1234": 1234, "I mean 1.234": 1.234}),
         (KONG, "failure_cost", "50.000", {"I mean 50000": 50_000, "I mean 50": 50}),
         (PLACE, "times", "2,5", {"I mean 2.5": [2.5], "I mean 2 and 5": [2, 5]}),
+        (PLACE, "times", "1 500", {"I mean 1500": [1500], "I mean 1 and 500": [1, 500]}),
+        (
+            PLACE,
+            "times",
+            "1,200,300",
+            {"I mean 1200300": [1200300], "I mean 1, 200 and 300": [1, 200, 300]},
+        ),
         ("overhaul_schedule", "target", "90", {"I mean 90%": 0.9}),
     ],
 )
