@@ -55,8 +55,10 @@ def page(release, visit, workbook):
 
     page = visit("chapters/your_data", **PHONE)
     page.context.route(f"{OFFICIAL}*", from_release)
-    page.fill("#mt-preventive_cost", "250")  # At the book's own costs the page adds a doubt.
+    loaded = len(visit.requests)
     page.set_input_files("#mt-records", workbook)
+    assert asked_for(visit.requests[loaded:], visit) == set()
+    page.fill("#mt-preventive_cost", "250")  # At the book's own costs the page adds a doubt.
     page.get_by_role("button", name="Run", exact=True).click()
     settle(page)
     return page

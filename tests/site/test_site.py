@@ -77,7 +77,10 @@ def test_the_site_holds_no_assignments_solution(site):
         sources = [archive.read(name).decode(errors="ignore") for name in archive.namelist()]
     sources += [path.read_text("utf-8") for path in site.glob("source/*.html")]
     assert [x for x in sources if "check_readable" in x]  # A student's notebook needs that.
-    assert not [x[:80] for x in sources if re.search("implied_penalty|least_weight", x)]
+    for name in catalogue.WITH_ASSIGNMENTS:
+        solutions = ROOT / "mtlib" / "coursework" / "assignments" / f"{name}.py"
+        title = re.search(r'title="(.*)"', solutions.read_text("utf-8"))[1]
+        assert not [x[:80] for x in sources if title in x]
 
 
 def test_no_link_is_broken(site):

@@ -79,7 +79,6 @@ class LiveForm {
     }
     field.box.closest("details")?.setAttribute("open", "");
     this.changed();
-    if (file) this.run();
   }
 
   changed() {
