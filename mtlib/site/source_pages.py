@@ -1,6 +1,7 @@
 """A page for each module of the papers, so that a caption can link to the code behind it."""
 
 import ast
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -36,6 +37,8 @@ def pages(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
     """Each page's name, contents and template."""
     if app.builder.name != "html":
         return
+    # An earlier build may have left a page that is no longer to be published.
+    shutil.rmtree(Path(app.outdir, "source"), ignore_errors=True)
     for path in _published("*"):
         others = ", ".join(
             f'<a href="{_module(each)}.html">{each.name}</a>'
