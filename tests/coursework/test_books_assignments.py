@@ -116,11 +116,15 @@ def test_the_chapters_form_does_not_do_the_homework(name, needs_the_model, in_th
     assert in_the_form is None or found.count(in_the_form) == 3
 
 
-def test_the_site_publishes_no_solution():
+def test_the_site_publishes_no_solution(tmp_path):
+    (earlier := tmp_path / "source" / "mtlib.papers.tradeoff_life.questions.html").parent.mkdir()
+    earlier.touch()
     highlighter = SimpleNamespace(highlight_block=lambda source, _: source)
-    app = SimpleNamespace(builder=SimpleNamespace(name="html", highlighter=highlighter))
+    builder = SimpleNamespace(name="html", highlighter=highlighter)
+    app = SimpleNamespace(builder=builder, outdir=tmp_path)
     pages = {name: page["body"] for name, page, _ in source_pages.pages(app)}
     assert "source/mtlib.papers.tradeoff_life.case" in pages
+    assert not earlier.exists()
     assert not any(x in body for body in pages.values() for x in ("Question(", "questions.html"))
     assert {x.stem for x in BOOKS_FOLDER.glob("[a-z]*.py")} == {*catalogue.WITH_ASSIGNMENTS}
 
