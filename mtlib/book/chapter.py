@@ -37,6 +37,11 @@ class Chapter:
     answer: Callable[[Any], Answer]
     yours: Callable[[Any], Iterable[Plot | Table]]
 
+    @property
+    def package(self) -> str:
+        """The name under which it is imported."""
+        return self.case.__module__.rpartition(".")[0]
+
     def show(self, case: Parameters) -> None:
         """Show a case's answer, and then its main figures and tables."""
         self.answer(case).show()

@@ -30,8 +30,7 @@ def python(chapter: Chapter, changed: Mapping[str, Any]) -> str:
     given = [f"{name}={value!r}" for name, value in changed.items()]
     if len(arguments := ", ".join(given)) > _WIDTH:
         arguments = "".join(f"\n    {each}," for each in given) + "\n"
-    package = chapter.case.__module__.rpartition(".")[0]
     return (
-        f"from {package} import CHAPTER, Case\n\n"
+        f"from {chapter.package} import CHAPTER, Case\n\n"
         f"case = Case({arguments})\nprint(CHAPTER.answer(case))"
     )

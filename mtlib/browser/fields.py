@@ -12,9 +12,7 @@ from mtlib.book.units import Units, singular
 from mtlib.browser.remedies import Notice, Remedy
 from mtlib.browser.situations import Situation, is_share
 from mtlib.files.numbers import typed_number
-
-_TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
-_NOTHING = ("", "none", "null", "~")
+from mtlib.running.values import NOTHING, TRUTHS
 
 
 class _RefusedError(Exception):
@@ -88,7 +86,7 @@ def _value(each: Parameter, text: str, units: list[str]) -> Any:
         # A list's first choice leaves the column to be found, and this one does without it.
         return "" if text == '""' else text if text or each.kind is str else None
     if each.base_kind is bool:
-        return _TRUTHS.get(text.lower(), text)
+        return TRUTHS.get(text.lower(), text)
     if each.base_kind is list:
         items = _items(text)
         try:
@@ -101,7 +99,7 @@ def _value(each: Parameter, text: str, units: list[str]) -> Any:
                 sentence.replace("Which is it?", "Write it with no mark.")
             ) from None
     is_optional = each.kind is not each.base_kind
-    return None if is_optional and text.lower() in _NOTHING else _number(each, text, units)
+    return None if is_optional and text.lower() in ("", *NOTHING) else _number(each, text, units)
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""The parts of a result as HTML. The reader's words are escaped here, and nowhere else."""
+"""The parts of a result as HTML, with the reader's words escaped."""
 
 import base64
 import html

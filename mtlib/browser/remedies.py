@@ -9,7 +9,14 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from mtlib._format import listed
-from mtlib.browser.situations import RECORDS, Situation, choice, describes_a_file, situation
+from mtlib.browser.situations import (
+    RECORDS,
+    Situation,
+    choice,
+    describes_a_file,
+    names_a_column,
+    situation,
+)
 
 # What a refusal writes where only the reader knows the value.
 _BLANKS = ("LEVEL", "YYYY-MM-DD", "VALUES")
@@ -119,8 +126,9 @@ class Rewording:
         patterns = ["--failed-value[ ]\\d+"] * ("failed_value" in self.situation.parameters)
         for name, each in self.situation.parameters.items():
             flag = f"--{name.replace('_', '-')}"
-            is_column = name.endswith("_column") or name == "by"
-            values = each.allowed if isinstance(each.allowed, tuple) else columns * is_column
+            values = (
+                each.allowed if isinstance(each.allowed, tuple) else columns * names_a_column(each)
+            )
             if name == "all_failed":
                 patterns.append(re.escape(flag))
             elif values and describes_a_file(each):

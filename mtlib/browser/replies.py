@@ -1,8 +1,6 @@
 """A form's request, answered with what the chapter itself shows for that case."""
 
-import io
 import os
-import zipfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +13,7 @@ from mtlib.browser.preview import Preview, preview
 from mtlib.browser.remedies import Notice, Rewording
 from mtlib.browser.situations import situation
 from mtlib.files.watching import Seen, watching
+from mtlib.files.writing import zipped
 from mtlib.running.values import parameter_file
 
 Reply: TypeAlias = dict[str, Any]
@@ -92,7 +91,7 @@ class _Work:
         shown = [(kind, x if kind == "caution" else Notice(x.text)) for kind, x in paragraphs]
         yield {
             "kind": "answer",
-            "units": {x: self.case.units.fill(p.unit) for x, p in self.form.parameters.items()},
+            "units": self.form.units_in(self.case.units),
             "suggested": [name for notice in cautions for name in notice.fields],
         }
         yield _part("said", parts.answer(shown))
@@ -113,10 +112,7 @@ class _Work:
             for exhibit in exhibits:
                 files |= parts.saved(exhibit)
                 yield {"kind": "doing", "message": f"Saving… {len(files)} files so far."}
-        with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-            for name, content in files.items():
-                archive.writestr(name, content)
-        yield _file(f"{self.chapter.name}.zip", buffer.getvalue())
+        yield _file(f"{self.chapter.name}.zip", zipped(files))
 
     def report(self) -> Reply:
         from mtlib.advice.views.page import as_page

@@ -12,6 +12,7 @@ from mtlib import catalogue
 from mtlib._checks import Range, one_of
 from mtlib.book.chapter import Chapter
 from mtlib.book.parameters import Parameter
+from mtlib.book.units import Units
 
 RECORDS = "your_data"
 
@@ -69,6 +70,10 @@ class Situation:
         assert found
         return Label(*found.groups(""))
 
+    def units_in(self, units: Units) -> dict[str, str]:
+        """Each field's unit, in a case that has these."""
+        return {name: units.fill(each.unit) for name, each in self.parameters.items()}
+
     def texts(self) -> dict[str, str]:
         """What each field holds at first."""
         defaults = {name: _as_typed(each, each.default) for name, each in self.parameters.items()}
@@ -83,6 +88,11 @@ def is_share(each: Parameter) -> bool:
 def describes_a_file(each: Parameter) -> bool:
     """Whether a parameter says how to read the reader's file. All optional text does."""
     return (each.base_kind is str and each.default is None) or each.name == "all_failed"
+
+
+def names_a_column(each: Parameter) -> bool:
+    """Whether a parameter's value is a column of the reader's file."""
+    return each.name == "by" or each.name.endswith("_column")
 
 
 def _as_typed(each: Parameter, value: object) -> str:

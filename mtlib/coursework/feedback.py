@@ -1,10 +1,8 @@
 """One page for each student. It gives no right answer, and names nobody else."""
 
 import html
-import io
 import json
 import re
-import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 from string import Template
@@ -15,6 +13,7 @@ from mtlib.coursework.key import Assignment, Key
 from mtlib.coursework.marking import Row, mark, points_text
 from mtlib.coursework.upload import scaled
 from mtlib.files.output import Results
+from mtlib.files.writing import zipped
 
 BY_HAND = "send by hand"
 
@@ -70,13 +69,6 @@ def _pages(key: Key, rows: Sequence[Row], worth: float | None) -> dict[str, tupl
     return pages
 
 
-def _zipped(files: dict[str, bytes]) -> bytes:
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
-
-
 def _as_kind(name: str, page: str) -> bytes | None:
     """The page as the kind of file that `name` promises; None if it cannot be one.
 
@@ -90,7 +82,7 @@ def _as_kind(name: str, page: str) -> bytes | None:
         notebook = {"cells": [cell], "metadata": {}, "nbformat": 4, "nbformat_minor": 5}
         return json.dumps(notebook, indent=1).encode()
     if suffix == ".zip":
-        return _zipped({"feedback.html": content})
+        return zipped({"feedback.html": content})
     return content if suffix in (".html", ".htm") else None
 
 
@@ -108,7 +100,7 @@ def write_feedback_zip(
             files[f"{BY_HAND}/{name}"] = page.encode(errors="replace")
             by_hand.append(row)
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(_zipped(files))
+    path.write_bytes(zipped(files))
     return by_hand
 
 

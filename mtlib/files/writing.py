@@ -1,6 +1,9 @@
 """Values as a spreadsheet or a JSON file must hold them."""
 
+import io
 import math
+import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -28,3 +31,11 @@ def json_number(value: float | None) -> float | str | None:
     if value is None or math.isnan(value):
         return None
     return "inf" if math.isinf(value) else float(value)
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    """A zip of some files, by name."""
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()

@@ -17,8 +17,8 @@ from mtlib.files.decoding import decode
 
 FORMAT = 1
 _MAX_BYTES = 1_000_000
-_NOTHING = ("none", "null", "~")
-_TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
+NOTHING = ("none", "null", "~")
+TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
 
 
 class _Quoted(str):
@@ -66,14 +66,14 @@ def _typed(parameter: Parameter, value: Any, folder: Path) -> Any:
     if not isinstance(value, str):
         return value
     if parameter.base_kind is str and not parameter.is_path:
-        is_nothing = value.lower() in _NOTHING and not isinstance(value, _Quoted)
+        is_nothing = value.lower() in NOTHING and not isinstance(value, _Quoted)
         return None if is_nothing and parameter.kind is not str else str(value)
-    if value.lower() in (*_NOTHING, ""):
+    if value.lower() in (*NOTHING, ""):
         return "" if parameter.is_path else None
     if parameter.is_path:
         return str((folder / Path(value).expanduser()).absolute())
     if parameter.base_kind is bool:
-        return _TRUTHS.get(value.lower(), value)
+        return TRUTHS.get(value.lower(), value)
     for number in (int, float):
         try:
             return number(value)

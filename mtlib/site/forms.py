@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mtlib.book.chapter import Paper
 from mtlib.book.parameters import Parameter
-from mtlib.browser.situations import RECORDS, Situation, choice, describes_a_file
+from mtlib.browser.situations import RECORDS, Situation, choice, describes_a_file, names_a_column
 from mtlib.files.grids import MAX_BYTES
 
 ID = "run-it-here"
@@ -25,7 +25,7 @@ _PROGRESS = (
 
 def sample(situation: Situation) -> Path | None:
     """The simulated file that shows how to lay out the reader's, if there is one."""
-    package = import_module(situation.chapter.case.__module__.rpartition(".")[0])
+    package = import_module(situation.chapter.package)
     return situation.sample or getattr(package, "SAMPLE", None)
 
 
@@ -62,7 +62,7 @@ def _control(situation: Situation, each: Parameter, text: str) -> str:
         return _file_control(situation, each, common)
     if each.base_kind is bool:
         return f'<input type="checkbox" {common}{" checked" * (text == "true")}>'
-    is_listed = each.name in ("sheet", "by") or each.name.endswith("_column")
+    is_listed = each.name == "sheet" or names_a_column(each)
     if is_listed or isinstance(each.allowed, tuple):
         # Python fills a list of sheets or columns once it has seen the file.
         source = f' data-list="{"sheets" if each.name == "sheet" else "columns"}"' * is_listed
@@ -77,7 +77,7 @@ def _control(situation: Situation, each: Parameter, text: str) -> str:
     return f'<input type="text" {common} value="{escape(text)}">'
 
 
-def _field(situation: Situation, each: Parameter, unit: str, preview: str) -> str:
+def _field(situation: Situation, each: Parameter, text: str, unit: str, preview: str) -> str:
     name, symbol, hint = situation.label(each.name)
     # Whatever tells of the reader's file stays out of the address.
     is_private = each.is_path or (describes_a_file(each) and each.name not in situation.main)
@@ -90,7 +90,7 @@ def _field(situation: Situation, each: Parameter, unit: str, preview: str) -> st
     return (
         f'<div class="mt-field{" mt-file" * each.is_path}" data-name="{each.name}"{marks}>'
         f'<label for="mt-{each.name}">{label}</label>'
-        f"{_control(situation, each, situation.texts()[each.name])}<div>"
+        f"{_control(situation, each, text)}<div>"
         + f'<p class="mt-note" id="mt-{each.name}-hint">{_typeset(hint)}</p>' * bool(hint)
         + f'<div class="mt-error" id="mt-{each.name}-error"></div></div>'
         + f'<div class="mt-preview">{preview}</div>' * each.is_path
@@ -100,8 +100,9 @@ def _field(situation: Situation, each: Parameter, unit: str, preview: str) -> st
 
 def _fields(situation: Situation, units: Mapping[str, str], previews: Mapping[str, str]) -> str:
     """Those in view, a place for any that a message calls for, and the folded ones."""
+    texts = situation.texts()
     boxes = {
-        name: _field(situation, each, units[name], previews.get(name, ""))
+        name: _field(situation, each, texts[name], units[name], previews.get(name, ""))
         for name, each in situation.parameters.items()
     }
     main = "".join(boxes.pop(name) for name in situation.main)
@@ -138,8 +139,7 @@ def form(
         units: Each field's unit, if it is not that of the chapter's own case.
     """
     if units is None:
-        usual = situation.chapter.case().units
-        units = {name: usual.fill(each.unit) for name, each in situation.parameters.items()}
+        units = situation.units_in(situation.chapter.case().units)
     tasks = {"zip": "Download everything as a zip"}
     if isinstance(situation.chapter, Paper):
         tasks["numbered"] = "Redraw the numbered figures and tables for this case"
